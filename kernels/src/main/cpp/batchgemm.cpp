@@ -15,10 +15,10 @@ Problem decode(const long long* words) {
   return problem;
 }
 
-const Engine& engine_for([[maybe_unused]] const Problem& problem) {
+const Engine& engine_for([[maybe_unused]] InstructionSet set) {
 #ifdef __x86_64__
-  if (problem.instruction_set == InstructionSet::kAvx512) return kAvx512Engine;
-  if (problem.instruction_set == InstructionSet::kAvx2) return kAvx2Engine;
+  if (set == InstructionSet::kAvx512) return kAvx512Engine;
+  if (set == InstructionSet::kAvx2) return kAvx2Engine;
 #endif
   return kPortableEngine;
 }
@@ -29,12 +29,19 @@ int bestInstructionSet() { return static_cast<int>(best_instruction_set()); }
 
 bool run(const long long* words) {
   const Problem problem = decode(words);
-  return engine_for(problem).run(problem);
+  return engine_for(problem.instruction_set).run(problem);
 }
 
 const char* describe(const long long* words) {
   const Problem problem = decode(words);
-  return engine_for(problem).describe(problem);
+  return engine_for(problem.instruction_set).describe(problem);
+}
+
+void scanAddresses(int instructionSet, long long list, long long count, int threads,
+                   long long* found) {
+  const AddressScan scan = engine_for(static_cast<InstructionSet>(instructionSet))
+                               .scan(reinterpret_cast<const Index*>(list), count, threads);
+  std::memcpy(found, &scan, sizeof scan);
 }
 
 const char* openBlasCore(long long function) { return reinterpret_cast<char* (*)()>(function)(); }

@@ -13,6 +13,10 @@ bool run(const long long* problem);
 // Returns the name of the kernel that run() would use.
 const char* describe(const long long* problem);
 
+// Reads the `count` addresses at `list`, at least one, and gives the four words of an AddressScan.
+void scanAddresses(int instructionSet, long long list, long long count, int threads,
+                   long long* found);
+
 // Calls the function at this address, which is OpenBLAS's openblas_get_corename(). JavaCPP's preset
 // does not bind it.
 const char* openBlasCore(long long function);

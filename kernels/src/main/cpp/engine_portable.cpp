@@ -2,4 +2,4 @@
 
 #include "driver/engine.h"
 
-const batchgemm::Engine batchgemm::kPortableEngine{run_problem, describe_problem};
+const batchgemm::Engine batchgemm::kPortableEngine{run_problem, describe_problem, scan_addresses};

@@ -16,6 +16,17 @@ Index level1_cache_bytes() {
   return bytes;
 }
 
+Index last_cache_bytes() {
+  static const Index bytes = [] {
+    Index found = 0;
+#ifdef _SC_LEVEL3_CACHE_SIZE
+    found = sysconf(_SC_LEVEL3_CACHE_SIZE);
+#endif
+    return found > 0 ? found : INT64_MAX;
+  }();
+  return bytes;
+}
+
 InstructionSet best_instruction_set() {
 #ifdef __x86_64__
   // These also ask whether the system saves the registers. All that has AVX2 has F16C.

@@ -7,6 +7,9 @@ namespace batchgemm {
 
 Index level1_cache_bytes();
 
+// The size of the largest cache; very large where the system does not tell.
+Index last_cache_bytes();
+
 InstructionSet best_instruction_set();
 
 }  // namespace batchgemm

@@ -33,10 +33,16 @@ struct Problem {
   Operand a, b, c;
 };
 
+// What a list of addresses holds. AddressList.java says what each of these means.
+struct AddressScan {
+  std::uint64_t lowest, highest, bits, strays;
+};
+
 // The entry points of one instruction set, each of which has its own translation unit.
 struct Engine {
   bool (*run)(const Problem&);
   const char* (*describe)(const Problem&);
+  AddressScan (*scan)(const Index* list, Index count, Index threads);
 };
 
 extern const Engine kPortableEngine, kAvx2Engine, kAvx512Engine;

@@ -6,6 +6,7 @@
 namespace batchgemm::tuning {
 
 constexpr Index kCacheLine = 64;
+constexpr Index kPage = 4 << 10;
 
 // Routing.
 
@@ -28,11 +29,19 @@ constexpr Index kBlocksPerL1 = 3;
 // The block where there is only one pass and no copy: just long enough to hide the call (cache).
 constexpr Index kOnePassBlockBytes = 128 << 10;
 
+// The block that is transposed or streamed. Memory idles during that pass, which must therefore be
+// shorter than its latency; a smaller block costs more calls (square, ops).
+constexpr Index kStagedBlockBytes = 9 << 10;
+
 // The block where prefetches come in a burst before it, which arithmetic must then hide (layouts).
 constexpr Index kBurstBlockBytes = 3 << 9;
 
 // How far ahead each operand is prefetched: memory's latency times its bandwidth (square).
 constexpr Index kPrefetchBytes = 3 << 10;
+
+// The same up to this k, where batches mostly lie in a cache, whose latency is less (square).
+constexpr Index kTinyDepth = 4;
+constexpr Index kTinyPrefetchBytes = 2 << 10;
 
 // The same for matrices that lie apart, each of which may also miss the TLB; and the size up to
 // which these are not prefetched at all (layouts).
@@ -61,8 +70,30 @@ constexpr Index kStripEntries = 256;
 // Pieces of work per thread: more evens out a late or slow thread, fewer restarts prefetching less.
 constexpr Index kTasksPerThread = 8;
 
+// The least traffic in such a piece, each of which plans its kernel anew (square, at size 1).
+constexpr Index kTaskBytes = 320 << 10;
+
 // How long an idle worker spins before it sleeps: waking one costs more than a whole small call.
 constexpr Index kSpinMicroseconds = 200;
+
+// Streaming stores.
+
+// They are for operands that together fill the last cache this many times, so that C would not have
+// stayed there. A virtual machine reports the cache of the whole socket, of which one thread gets
+// at most kLargestCache (square, reread).
+constexpr Index kStreamedCaches = 3;
+constexpr Index kLargestCache = 30 << 20;
+
+// They repay their extra pass while a line of traffic takes fewer vector multiplies than this
+// (large).
+constexpr Index kStreamedMultiplies = 11;
+
+// How far ahead pages are looked up: past the prefetches, and within the TLB's reach (square).
+constexpr Index kPageLeadBytes = 8 << 10;
+
+// How many instructions make that same look-up. With one, about one plan in ten stalls on it and
+// loses a quarter, as if the processor's stride prefetcher had no slot for it (square).
+constexpr int kPageCopies = 3;
 
 // Large matrices and sums. Changing one of these changes the order of summation, and so the bits.
 

@@ -4,11 +4,14 @@
 //   gather (widen, close strides) -> kernel -> scatter (scale, narrow)
 #pragma once
 
+#include <cstdio>
+
 #include "../kernel/convert.h"
 #include "../machine.h"
 #include "kernel_choice.h"
 #include "prefetcher.h"
 #include "scratch.h"
+#include "streamer.h"
 
 namespace batchgemm {
 namespace {
@@ -33,7 +36,7 @@ class Input {
 
   // Returns what kernels read for the first `count` matrices of x.
   BATCHGEMM_INLINE Matrices<R> fetch(const Matrices<S>& x, Index count, bool is_first) const {
-    if (!copies_) return {x.start, x.list, x.row, x.column, x.next};
+    if (!copies_) return x.template as<R>();
     if (x.is_shared()) count = min(count, is_first);
     if (count > 0) gather<N>(by_rows_ ? x.transposed() : x, copy_.at(0), rows_, columns_, count);
     return copy_;
@@ -50,44 +53,79 @@ class Batch {
   using R = typename N::Real;
 
  public:
-  // `work` gives the layout and the largest count of what run() will be given.
-  Batch(const Work<In, Out>& work, char* scratch)
+  // `work` gives the layout and the largest count of what run() will be given. Work that
+  // comes `from_memory` must be given to it whole, and once.
+  Batch(const Work<In, Out>& work, char* scratch, bool from_memory = false)
       : a_(work.a, work.m, work.k, should_gather_a(work), buffer<R>(scratch, Buffer::kGatheredA)),
         b_(work.b, work.k, work.n, should_gather_b(work), buffer<R>(scratch, Buffer::kGatheredB)),
         scatters_(!std::is_same_v<Out, R> || work.c.row != N::kParts),
+        from_memory_(from_memory),
+        streams_(from_memory && can_stream<N>(work)),
         inner_{work.m,
                work.n,
                work.k,
                work.count,
                a_.fetch(work.a, 0, false),
                b_.fetch(work.b, 0, false),
-               {work.c.start, work.c.list, work.c.row, work.c.column, work.c.next},
-               work.factors} {
-    if (scatters_) {
-      inner_.c = dense<N>(buffer<R>(scratch, Buffer::kProducts), work.m, work.n);
-      inner_.factors.alpha = {1, 0};
-      inner_.factors.beta = {0, 0};
-    }
-    kernel_.prepare(inner_, buffer<R>(scratch, Buffer::kTransposedA));
+               scatters_ ? dense<N>(buffer<R>(scratch, Buffer::kProducts), work.m, work.n)
+                         : work.c.template as<R>(),
+               scatters_ ? work.factors.unscaled(0) : work.factors},
+        converts_(a_.copies() || b_.copies() || scatters_),
+        kernel_(inner_, scratch),
+        streamer_(buffer<char>(scratch, Buffer::kStreamed), work.c.start) {
     if (work.count > 1) plan_blocks(work);
   }
 
-  const char* kernel_name() const { return kernel_.name(); }
+  // The text lasts until this thread's next call.
+  const char* describe() const {
+    thread_local char text[64];
+    std::snprintf(text, sizeof text, "%s%s%s", kernel_.name(),
+                  kernel_.transposes() ? ", transposing" : "", streams_ ? ", streaming" : "");
+    return text;
+  }
 
   void run(const Work<In, Out>& work) {
+    Work<In, Out> block = work;
+    if (streams_) block.c.start = streamer_.block();
     for (Index p = 0; p < work.count; p += block_) {
-      const Index count = inner_.count = min(block_, work.count - p);
-      look_ahead(work, p);
-      const Matrices<Out> c = work.c.from(p);
-      inner_.a = a_.fetch(work.a.from(p), count, p == 0);
-      inner_.b = b_.fetch(work.b.from(p), count, p == 0);
-      if (!scatters_) inner_.c.start = c.start, inner_.c.list = c.list;
-      kernel_.run(inner_, ahead_, p == 0);
-      if (scatters_) scatter<N>(inner_.c.at(0), c, work.m, work.n, count, work.factors);
+      block.count = min(block_, work.count - p);
+      if (looks_ahead_) look_ahead(work, p);
+      multiply(block, p == 0);
+      if (streams_) {
+        streamer_.send(block.count * block.c.next * sizeof(Out));
+      } else {
+        block.c.skip(block.count);
+      }
+      if (from_memory_) open_pages(block);
+      block.a.skip(block.count), block.b.skip(block.count);
     }
+    if (streams_) streamer_.finish();
   }
 
  private:
+  BATCHGEMM_INLINE void open_pages(const Work<In, Out>& block) const {
+    ahead_a_.open_pages(block.a.start, block_);
+    ahead_b_.open_pages(block.b.start, block_);
+    ahead_c_.open_pages(streams_ ? streamer_.destination() : block.c.start, block_);
+  }
+
+  BATCHGEMM_INLINE void multiply(const Work<In, Out>& block, bool is_first) {
+    if constexpr (std::is_same_v<Work<In, Out>, Work<R>>) {
+      if (!converts_) return kernel_.run(block, ahead_, is_first);
+    }
+    convert_and_multiply(block, is_first);
+  }
+
+  BATCHGEMM_APART void convert_and_multiply(const Work<In, Out>& block, bool is_first) {
+    inner_.count = block.count;
+    inner_.a = a_.fetch(block.a, block.count, is_first);
+    inner_.b = b_.fetch(block.b, block.count, is_first);
+    if (!scatters_) inner_.c = block.c.template as<R>();
+    kernel_.run(inner_, ahead_, is_first);
+    if (scatters_)
+      scatter<N>(inner_.c.at(0), block.c, block.m, block.n, block.count, block.factors);
+  }
+
   static bool should_gather_a(const Work<In, Out>& w) {
     if (w.a.row != N::kParts) return w.a.column != N::kParts;
     return w.n >= tuning::kGatherReuse && w.a.column > w.m * N::kParts;
@@ -102,32 +140,36 @@ class Batch {
     ahead_a_ = {w.a, w.m, w.k, N::kParts};
     ahead_b_ = {w.b, w.k, w.n, N::kParts};
     ahead_c_ = {w.c, w.m, w.n, N::kParts};
-    is_one_pass_ = kernel_.is_one_pass() && !a_.copies() && !b_.copies() && !scatters_;
+    const bool copies = kernel_.copies() || converts_;
+    is_one_pass_ = !copies && kernel_.tiles() <= 1;
     const bool is_apart = ahead_a_.is_apart() || ahead_b_.is_apart() || ahead_c_.is_apart();
-    const Index bytes = is_apart       ? tuning::kBurstBlockBytes
-                        : is_one_pass_ ? tuning::kOnePassBlockBytes
+    const Index bytes = is_apart                           ? tuning::kBurstBlockBytes
+                        : from_memory_ || kernel_.copies() ? tuning::kStagedBlockBytes
+                        : is_one_pass_                     ? tuning::kOnePassBlockBytes
                                        : level1_cache_bytes() / tuning::kBlocksPerL1;
-    const Index entries =
-        (w.a.is_shared() ? 0 : w.m * w.k) + (w.b.is_shared() ? 0 : w.k * w.n) + w.m * w.n;
-    block_ = kernel_.round() * max(1, bytes / (kernel_.round() * entries * N::kBytes));
+    block_ = kernel_.round() * max(1, bytes / (kernel_.round() * w.entries() * N::kBytes));
+
     bursts_ = is_apart && (block_ > 1 || kernel_.tiles() == 0);
     if (kernel_.tiles() > 0) share_among_tiles(w.k);
+    looks_ahead_ = bursts_ || kernel_.tiles() > 0;
   }
 
   void share_among_tiles(Index k) {
     const auto share = [this](const auto& x) {
       return bursts_ && x.is_apart() ? 0 : divide_up(x.bytes(), kernel_.tiles());
     };
-    ahead_ = {{}, {share(ahead_a_), share(ahead_b_), share(ahead_c_)}, 1};
+    ahead_ = {{}, {share(ahead_a_), share(ahead_b_), streams_ ? 0 : share(ahead_c_)}, 1};
     const Index most = max(max(1, ahead_.share[0]), max(ahead_.share[1], ahead_.share[2]));
     ahead_.pace = divide_up(most, k);
   }
 
-  BATCHGEMM_INLINE void look_ahead(const Work<In, Out>& w, Index p) {
-    const Index early = is_one_pass_ ? 0 : block_;
-    ahead_.cursor[0] = ahead_a_.aim(w.a, p, w.count, early);
-    ahead_.cursor[1] = ahead_b_.aim(w.b, p, w.count, early);
-    ahead_.cursor[2] = ahead_c_.aim(w.c, p, w.count, early);
+  BATCHGEMM_APART void look_ahead(const Work<In, Out>& w, Index p) {
+    if (kernel_.tiles() > 0) {
+      const Index early = is_one_pass_ ? 0 : block_;
+      ahead_.cursor[0] = ahead_a_.aim(w.a, p, w.count, early);
+      ahead_.cursor[1] = ahead_b_.aim(w.b, p, w.count, early);
+      ahead_.cursor[2] = streams_ ? streamer_.block() : ahead_c_.aim(w.c, p, w.count, early);
+    }
     if (bursts_) {
       ahead_a_.burst(w.a, p, w.count, block_);
       ahead_b_.burst(w.b, p, w.count, block_);
@@ -136,9 +178,11 @@ class Batch {
   }
 
   Input<N, In> a_, b_;
-  bool scatters_, is_one_pass_ = true, bursts_ = false;
+  bool scatters_, from_memory_, streams_, is_one_pass_ = true, bursts_ = false;
   Work<R> inner_;
+  bool converts_, looks_ahead_ = true;
   KernelChoice<N> kernel_;
+  Streamer streamer_;
   Prefetcher<In> ahead_a_, ahead_b_;
   Prefetcher<Out> ahead_c_;
   Lookahead ahead_{{}, {}, 1};

@@ -1,6 +1,7 @@
 // From a Problem to the driver for its type and size.
 #pragma once
 
+#include "address_scan.h"
 #include "batch.h"
 #include "pieces.h"
 #include "scattered.h"
@@ -47,34 +48,45 @@ class TypedEngine {
       if (run_gathered<N>(problem, work, own)) return;
     }
     if (Pieces<N, S>::are_needed(problem)) return Pieces<N, S>(problem, work).run(own);
-    split(problem.threads, work.count, [&](Index begin, Index end, char* scratch) {
-      const Work<S> part = work.part(begin + run_narrow_lanes(work.part(begin, end)), end);
-      if (part.count > 0) Batch<N, S, S>(part, scratch).run(part);
+    const bool from_memory = is_memory_bound<N>(work);
+    const Index least = tuning::kTaskBytes / (work.entries() * N::kBytes);
+    split(problem.threads, work.count, least, [&](Index begin, Index end, char* scratch) {
+      Work<S> part = work.part(begin, end);
+      with_narrow_lanes(part,
+                        [&](const auto& lanes) { part = part.part(lanes.run(part), part.count); });
+      if (part.count > 0) Batch<N, S, S>(part, scratch, from_memory).run(part);
     });
   }
 
   static const char* describe(const Problem& problem) {
-    if (problem.terms == 1 && should_run_strips(work_of(problem))) return "kernels on strips of C";
+    const Work<S> work = work_of(problem);
+    if (problem.terms == 1 && should_run_strips(work)) return "kernels on strips of C";
     if (Pieces<N, S>::are_needed(problem)) return "kernels on pieces of C";
-    return Batch<N, S, S>(work_of(problem), scratch()).kernel_name();
+    const char* text = Batch<N, S, S>(work, scratch(), is_memory_bound<N>(work)).describe();
+    with_narrow_lanes(work, [&](const auto&) { text = "lane kernel"; });
+    return text;
   }
 
  private:
-  // Widening tiny matrices in a pass of its own would cost more than their product. Returns how
-  // many matrices the lane kernel could take as they are.
-  static Index run_narrow_lanes([[maybe_unused]] const Work<S>& work) {
+  // Widening tiny matrices in a pass of its own would cost more than their product. Calls `use`
+  // with a plan if the lane kernel can take them as they are.
+  template <class Use>
+  static void with_narrow_lanes([[maybe_unused]] const Work<S>& work, [[maybe_unused]] Use use) {
     if constexpr (kIsNarrow<S> && kHasNarrowMasks) {
-      if (LanePlan<N, S> lanes;
-          !has_dot_shape<N>(work) && lanes.prepare(work, work.m + work.n + work.k))
-        return lanes.run(work);
+      LanePlan<N, S> lanes;
+      if (has_dot_shape<N>(work) || !lanes.is_possible(work)) return;
+      const auto shape = lanes.best_shape(work);
+      if (shape.cycles >= column_cycles<N>(work) + work.m + work.n + work.k) return;
+      lanes.prepare(work, shape);
+      use(lanes);
     }
-    return 0;
   }
 
   static Matrices<S> matrices_of(const Operand& x) {
     return {x.indirect ? 0 : x.address,
             x.indirect ? reinterpret_cast<const Index*>(x.address) : nullptr,
-            x.row_stride * N::kParts, x.column_stride * N::kParts, x.batch_stride * N::kParts};
+            x.row_stride * N::kParts, x.column_stride * N::kParts,
+            x.indirect ? 0 : x.batch_stride * N::kParts};
   }
 
   static Work<S> work_of(const Problem& p) {

@@ -3,9 +3,10 @@
 
 #include "../kernel/dot.h"
 #include "../kernel/lane_plan.h"
+#include "../kernel/panel.h"
 #include "../kernel/tile.h"
-#include "../kernel/transpose.h"
-#include "../tuning.h"
+#include "column_copy.h"
+#include "scratch.h"
 
 namespace batchgemm {
 namespace {
@@ -21,26 +22,27 @@ bool has_dot_shape(const Work<S>& w) {
 template <class N>
 class KernelChoice {
   using R = typename N::Real;
-  enum class Kind { kDot, kLane, kTile };
+  enum class Kind { kDot, kLane, kPanel, kTile };
 
  public:
   // `work` gives the layout and the whole count; run() then takes any part of it.
-  void prepare(const Work<R>& work, R* transposed_a) {
-    const bool along_k = work.a.column == N::kParts && work.b.row == N::kParts;
-    if (along_k && has_dot_shape<N>(work)) {
-      kind_ = Kind::kDot;
-      return;
+  KernelChoice(const Work<R>& work, char* scratch)
+      : copied_(work),
+        a_(work.a, work.m, work.k, work.count, buffer<R>(scratch, Buffer::kColumnsOfA)),
+        b_(work.b, work.k, work.n, work.count, buffer<R>(scratch, Buffer::kColumnsOfB)),
+        by_rows_(work.m > 1 && work.a.row != N::kParts) {
+    if (work.a.column == N::kParts && work.b.row == N::kParts && has_dot_shape<N>(work)) return;
+    copies_a_ = by_rows_;
+    if (prepare_lanes(work)) {
+      kind_ = Kind::kLane;
+    } else {
+      panel_ = choose_panel<N>(work);
+      kind_ = panel_ != nullptr ? Kind::kPanel : Kind::kTile;
     }
-    kind_ = Kind::kLane;
-    by_rows_ = work.m > 1 && work.a.row != N::kParts;
-    transposed_ = dense<N>(transposed_a, padded_rows<N>(work.m), work.k);
-    if (work.a.is_shared()) transposed_.next = 0;
-    Work<R> adjacent = work;
-    if (by_rows_) adjacent.a = transposed_;
-    tiles_.prepare(adjacent);
-    if (prepare_lanes(work, by_rows_ ? work.m + work.k + 8 : 0)) return;
-    transposes_ = by_rows_;
-    if (!(transposes_ && prepare_lanes(adjacent, 0))) kind_ = Kind::kTile;
+    if (by_rows_) a_.prepare(work.a);
+    if (copies_b_) b_.prepare(work.b);
+    copied_ = after_copies(work, copies_a_, copies_b_);
+    if (kind_ != Kind::kPanel) tiles_.prepare(copied_);
   }
 
   // Counts that are multiples of this run fastest.
@@ -48,54 +50,87 @@ class KernelChoice {
     if constexpr (kHasPermute) {
       if (kind_ == Kind::kLane) return lanes_.round();
     }
-    return 1;
+    return copies_a_ ? a_.round() : 1;
   }
 
   // The tiles per matrix that follow a Lookahead; 0 for the other kernels.
   Index tiles() const { return kind_ == Kind::kTile ? tiles_.tiles() : 0; }
 
-  // Whether run() goes through its matrices once, from first to last.
-  bool is_one_pass() const { return (!transposes_ || transposed_.is_shared()) && tiles() <= 1; }
-
-  const char* name() const {
-    if (kind_ == Kind::kDot) return "dot kernel";
-    if (kind_ == Kind::kLane) return transposes_ ? "lane kernel, transposing" : "lane kernel";
-    return transposes_ ? "tile kernel, transposing" : "tile kernel";
+  // Whether run() makes a copy of each matrix first.
+  bool copies() const {
+    return (copies_a_ && !copied_.a.is_shared()) || (copies_b_ && !copied_.b.is_shared());
   }
 
-  // May change work.a. `is_first` says that a shared A has not been seen yet.
-  BATCHGEMM_INLINE void run(Work<R>& work, Lookahead& ahead, bool is_first) const {
-    if (kind_ == Kind::kDot) return dots<N>(work);
-    if (transposes_) transpose_a(work, is_first);
+  bool transposes() const { return copies_a_ || copies_b_; }
+
+  const char* name() const {
+    static constexpr const char* kNames[] = {"dot kernel", "lane kernel", "panel kernel",
+                                             "tile kernel"};
+    return kNames[static_cast<int>(kind_)];
+  }
+
+  // `is_first` says that a shared operand has not been seen yet.
+  BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, bool is_first) {
+    const Work<R>& given = transposes() ? copy(work, is_first) : work;
+    if (kind_ == Kind::kPanel) return panel_(given);
+    if (kind_ == Kind::kTile) return tiles_.run(given, ahead);
+    if (kind_ == Kind::kDot) return dots<N>(given);
     if constexpr (kHasPermute) {
-      if (kind_ == Kind::kLane) {
-        const Index done = lanes_.run(work);
-        if (done == work.count) return;
-        Work<R> rest = work.part(done, work.count);
-        if (by_rows_ && !transposes_) transpose_a(rest, true);
-        return tiles_.run(rest, ahead);
-      }
+      const Index done = lanes_.run(given);
+      if (done < work.count) run_rest(given.part(done, work.count), ahead);
     }
-    tiles_.run(work, ahead);
   }
 
  private:
-  BATCHGEMM_INLINE void transpose_a(Work<R>& work, bool is_first) const {
-    transpose<N>(work.a, transposed_, work.m, work.k, work.a.is_shared() ? is_first : work.count);
-    work.a = transposed_;
+  BATCHGEMM_APART const Work<R>& copy(const Work<R>& work, bool is_first) {
+    copied_.count = work.count;
+    copies_a_ ? void(copied_.a = a_.make(work.a, work.count, is_first)) : copied_.a.move_to(work.a);
+    copies_b_ ? void(copied_.b = b_.make(work.b, work.count, is_first)) : copied_.b.move_to(work.b);
+    copied_.c.move_to(work.c);
+    return copied_;
   }
 
-  bool prepare_lanes([[maybe_unused]] const Work<R>& work, [[maybe_unused]] Index extra) {
-    if constexpr (kHasPermute) return lanes_.prepare(work, extra);
+  // The matrices after the lane kernel's last whole round.
+  BATCHGEMM_APART void run_rest(Work<R> rest, Lookahead& ahead) const {
+    if (by_rows_ && !copies_a_) rest.a = a_.make(rest.a, rest.count, true);
+    tiles_.run(rest, ahead);
+  }
+
+  Work<R> after_copies(Work<R> work, bool of_a, bool of_b) const {
+    if (of_a) work.a = a_.layout(work.count);
+    if (of_b) work.b = b_.layout(work.count);
+    return work;
+  }
+
+  // Weighs the lane kernel, with and without each copy that could help it, against the others.
+  bool prepare_lanes([[maybe_unused]] const Work<R>& work) {
+    if constexpr (kHasPermute) {
+      if (!LanePlan<N>::is_possible(work)) return false;
+      double cycles = column_cycles<N>(work) + (by_rows_ ? a_.cost() : 0);
+      const bool may_copy_b = work.b.row != N::kParts && b_.is_dense();
+      typename LanePlan<N>::Shape best{};
+      for (int of_a = 0; of_a <= by_rows_; of_a++) {
+        for (int of_b = 0; of_b <= may_copy_b; of_b++) {
+          const auto shape = LanePlan<N>::best_shape(after_copies(work, of_a, of_b));
+          const double total = shape.cycles + of_a * a_.cost() + of_b * b_.cost();
+          if (total < cycles) cycles = total, best = shape, copies_a_ = of_a, copies_b_ = of_b;
+        }
+      }
+      if (best.columns > 0) {
+        lanes_.prepare(after_copies(work, copies_a_, copies_b_), best);
+        return true;
+      }
+    }
     return false;
   }
 
-  Kind kind_;
-  bool by_rows_ = false;     // A lies so that the tile kernel needs it transposed.
-  bool transposes_ = false;  // All of A is, and not just what the lane kernel leaves over.
-  Matrices<R> transposed_{};
-
+  Work<R> copied_;  // The work as the kernel sees it, after the copies.
+  ColumnCopy<N> a_, b_;
+  bool by_rows_;  // A lies so that only the dot and lane kernels can read it in place.
+  bool copies_a_ = false, copies_b_ = false;
+  Kind kind_ = Kind::kDot;
   std::conditional_t<kHasPermute, LanePlan<N>, char> lanes_;
+  PanelKernel<R> panel_;
   TilePlan<N> tiles_;
 };
 

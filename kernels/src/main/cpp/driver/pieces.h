@@ -135,7 +135,7 @@ class Pieces {
 
   // Sets dense matrix s at `sums` to the sum of the unscaled products s, s + slots and so on.
   static void accumulate(const Work<S>& w, Index slots, R* sums, char* scratch) {
-    const Factors adding{{1, 0}, {1, 0}, w.factors.conjugate_a, w.factors.conjugate_b};
+    const Factors adding = w.factors.unscaled(1);
     std::memset(sums, 0, slots * w.m * w.n * N::kBytes);
     for (Index l = 0; l < w.k; l += tuning::kPieceDepth) {
       const Matrices<S> a = w.a.corner(0, l), b = w.b.corner(l, 0);
@@ -151,7 +151,7 @@ class Pieces {
   }
 
   static void add(const R* from, R* to, const Work<S>& piece) {
-    const Factors adding{{1, 0}, {1, 0}, false, false};
+    const Factors adding{{1, 0}, {1, 0}};
     scatter<N>(from, dense<N>(to, piece.m, piece.n), piece.m, piece.n, 1, adding);
   }
 

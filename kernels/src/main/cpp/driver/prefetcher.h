@@ -17,7 +17,7 @@ class Prefetcher {
 
   // For matrices of `rows` by `columns` entries of `parts` numbers.
   Prefetcher(const Matrices<S>& x, Index rows, Index columns, Index parts) {
-    const Index span = ((rows - 1) * x.row + (columns - 1) * x.column + parts) * sizeof(S);
+    const Index span = (x.span(rows, columns) + parts) * sizeof(S);
     const Index used = rows * columns * parts * sizeof(S), next = x.next * sizeof(S);
     // Fetching the whole span of a scattered matrix would waste bandwidth on its gaps.
     const Index most = tuning::kSparsestSpan * used + kLine;
@@ -41,6 +41,16 @@ class Prefetcher {
   BATCHGEMM_INLINE Index aim(const Matrices<S>& x, Index p, Index count, Index early) const {
     if (bytes_ == 0 || is_apart()) return reinterpret_cast<Index>(x.at(min(p + lead_, count - 1)));
     return x.start + (p + early) * bytes_ + tuning::kPrefetchBytes;
+  }
+
+  // Has the TLB look up the pages some way past the `block` of matrices at `start`. A streaming
+  // store that had to wait for that would hold up all that follow it.
+  BATCHGEMM_INLINE void open_pages(Index start, Index block) const {
+    Index at = 0;
+    do {
+      BATCHGEMM_UNROLL
+      for (int i = 0; i < tuning::kPageCopies; i++) prefetch(start + tuning::kPageLeadBytes + at);
+    } while (__builtin_expect((at += tuning::kPage) < block * bytes_, false));
   }
 
   // If the matrices lie apart, fetches as many as the `block` from p, at once.

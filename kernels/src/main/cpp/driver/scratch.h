@@ -8,10 +8,11 @@ namespace {
 
 enum class Buffer {
   kGatheredA,
-  kTransposedA,
+  kColumnsOfA,
   kGatheredB,
+  kColumnsOfB,
   kProducts,
-
+  kStreamed,
   kChunkSum,
   kTotal,
   kCount

@@ -6,11 +6,13 @@
 namespace batchgemm {
 namespace {
 
-// Calls body(begin, end, scratch) on disjoint ranges that together are 0 to count - 1.
+// Calls body(begin, end, scratch) on disjoint ranges that together are 0 to count - 1. A
+// thread's share is cut no finer than into ranges of `least`.
 template <class Body>
-void split(Index threads, Index count, Body body) {
+void split(Index threads, Index count, Index least, Body body) {
   if (threads == 1) return body(0, count, scratch());
-  Index size = divide_up(count, threads * tuning::kTasksPerThread);
+  const Index per_thread = min(tuning::kTasksPerThread, max(1, count / (threads * max(1, least))));
+  Index size = divide_up(count, threads * per_thread);
   // Whole vectors of the smallest matrices, and cache lines that no two threads write.
   if (size > 4 * tuning::kCacheLine)
     size = divide_up(size, tuning::kCacheLine) * tuning::kCacheLine;
@@ -19,6 +21,11 @@ void split(Index threads, Index count, Body body) {
     (*static_cast<decltype(task)*>(context))(i, own);
   };
   run_tasks(threads, divide_up(count, size), call, &task);
+}
+
+template <class Body>
+void split(Index threads, Index count, Body body) {
+  split(threads, count, 1, body);
 }
 
 }  // namespace

@@ -12,13 +12,20 @@ enum class Scaling { kAssign, kAdd, kGeneral };
 
 // What turns sums of products into entries of C.
 struct Factors {
+  Factors(Scalar alpha, Scalar beta, bool conjugate_a = false, bool conjugate_b = false)
+      : alpha(alpha), beta(beta), conjugate_a(conjugate_a), conjugate_b(conjugate_b) {
+    if (alpha.is(1) && beta.is(0)) scaling = Scaling::kAssign;
+    if (alpha.is(1) && beta.is(1)) scaling = Scaling::kAdd;
+  }
+
+  // The same conjugations, with an alpha of 1 and this beta.
+  Factors unscaled(double new_beta) const {
+    return {{1, 0}, {new_beta, 0}, conjugate_a, conjugate_b};
+  }
+
   Scalar alpha, beta;
   bool conjugate_a, conjugate_b;
-
-  Scaling scaling() const {
-    if (alpha.is(1) && beta.is(0)) return Scaling::kAssign;
-    return alpha.is(1) && beta.is(1) ? Scaling::kAdd : Scaling::kGeneral;
-  }
+  Scaling scaling = Scaling::kGeneral;
 };
 
 // Multiplies by alpha or beta.
@@ -110,14 +117,23 @@ class Joiner {
   Vector<R> straight_, crossed_;
 };
 
-// Calls `use` with the Scaler of a case. Kernels branch here, once per tile, into an ending
-// compiled for that case: as fast as a kernel per case, for a third of the build time.
+// Calls `use` with the Scaler of a case. The larger kernels branch here, once per tile, into an
+// ending compiled for that case: as fast as a kernel per case, for a third of the build time.
 template <class N, class Use>
 BATCHGEMM_INLINE void with_scaler(Scaling scaling, const Factors& factors, Use use) {
   if (__builtin_expect(scaling == Scaling::kAssign, true))
     return use(Scaler<N, Scaling::kAssign>(factors));
   if (scaling == Scaling::kAdd) return use(Scaler<N, Scaling::kAdd>(factors));
   use(Scaler<N, Scaling::kGeneral>(factors));
+}
+
+// The smaller kernels cannot afford that branch, and are compiled twice. This calls `use` with the
+// case for them as a compile-time constant; kGeneral gives the same bits as kAdd.
+template <class Use>
+auto with_scaling(const Factors& factors, Use use) {
+  return factors.scaling == Scaling::kAssign
+             ? use(std::integral_constant<Scaling, Scaling::kAssign>{})
+             : use(std::integral_constant<Scaling, Scaling::kGeneral>{});
 }
 
 }  // namespace

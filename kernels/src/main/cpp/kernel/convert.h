@@ -56,7 +56,7 @@ void gather(const Matrices<S>& from, typename N::Real* to, Index rows, Index col
 template <class N, class S>
 void scatter(const typename N::Real* sums, const Matrices<S>& c, Index rows, Index columns,
              Index count, const Factors& factors) {
-  with_scaler<N>(factors.scaling(), factors, [&](auto scale) {
+  with_scaler<N>(factors.scaling, factors, [&](auto scale) {
     for_each_vector<N>(c, rows, columns, count, [=](S* x, Index position, Index length) {
       const auto result = scale(load(sums + position), [=] { return read(x, length); });
       // A masked store of one entry would still claim both cache lines under its vector.

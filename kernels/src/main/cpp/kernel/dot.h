@@ -9,14 +9,6 @@
 namespace batchgemm {
 namespace {
 
-// Takes the even (0) or the odd (1) entries of two vectors.
-template <class N, int kOdd>
-struct EveryOther {
-  static constexpr int source(int lane) {
-    return (lane / N::kParts * 2 + kOdd) * N::kParts + lane % N::kParts;
-  }
-};
-
 // Adds neighbouring entries, round after round, until entry r is the sum of all of rows[r].
 template <class N, int kCount, int kWidth = N::kPerVector, class V>
 BATCHGEMM_INLINE V fold(V* rows) {
@@ -26,7 +18,7 @@ BATCHGEMM_INLINE V fold(V* rows) {
     BATCHGEMM_UNROLL
     for (int r = 0; r < (kCount + 1) / 2; r++) {
       const V x = rows[2 * r], y = rows[kCount > 1 ? 2 * r + 1 : 0];
-      rows[r] = shuffle<EveryOther<N, 0>>(x, y) + shuffle<EveryOther<N, 1>>(x, y);
+      rows[r] = shuffle<EveryOther<N::kParts, 0>>(x, y) + shuffle<EveryOther<N::kParts, 1>>(x, y);
     }
     return fold<N, (kCount + 1) / 2, kWidth / 2>(rows);
   }
@@ -39,7 +31,7 @@ void dot_kernel(const Work<R>& work) {
   const Mask<R> rest = first<R>(work.k * N::kParts - whole);
   const Index distance = work.prefetch_distance(), a_row = work.a.row;
   const Joiner<N> join(work.factors);
-  const Scaling scaling = work.factors.scaling();
+  const Scaling scaling = work.factors.scaling;
 
   const auto compute = [&](const R* a, const R* b, R* c, Index rows) BATCHGEMM_LAMBDA {
     Sum<N> sums[kRows] = {};

@@ -45,8 +45,12 @@ struct LaneStep {
   Mask<R> c, last_c;
 };
 
-// A step of one or two vectors has all of its A in one window; a longer one, a column of it.
-constexpr bool has_whole_a(Index vectors) { return vectors <= 2; }
+// A step of one vector, or with wide windows, has all of its A in one window; others, a column of
+// it.
+constexpr bool has_whole_a(Index vectors, bool wide) { return vectors == 1 || wide; }
+
+// The most vectors in a step with wide windows, whose permutes cost more.
+constexpr int kWideVectors = 2;
 
 // The most vectors in an unrolled step, and in a round of such steps.
 constexpr int kLaneVectors = 4;
@@ -83,28 +87,36 @@ BATCHGEMM_INLINE Sum<N> multiply(const Vector<R> (&columns)[kDepth], Loaded<R, k
 }
 
 // The form for evenly spaced matrices and steps of kVectors vectors: so little work that every
-// instruction counts. It prefetches a fixed distance past its own pointers, and stores only after a
-// whole round, because a load waits for a store to the same offset within any page.
-template <class N, class S, int kDepth, bool kWide, int kVectors, class R = typename N::Real>
+// instruction counts. It prefetches a fixed distance past its own pointers.
+//
+// A load waits for an earlier store to the same offset within any page, and a masked store counts
+// with its whole width. So stores come after a whole round, and the last one, which reaches into
+// the next round, is held back until that has been loaded.
+template <class N, class S, int kDepth, bool kWide, int kVectors, Scaling kScaling,
+          class R = typename N::Real>
 void lane_kernel(const Work<S>& work, const LaneStep<R>& given, Index steps) {
   constexpr int kSteps = kLaneVectors / kVectors;
   const LaneStep<R> step = given;  // A copy, which stores to C cannot alias, stays in registers.
   const Joiner<N> join(work.factors);
-  const Scaling scaling = work.factors.scaling();
+  const Scaler<N, kScaling> scale(work.factors);
   const Index lda = work.a.column, a_next = step.matrices * work.a.next;
   const Index b_next = step.matrices * work.b.next, b_across = step.columns * work.b.column;
   const Index c_next = step.matrices * work.c.next, c_across = step.columns * work.c.column;
+  constexpr Index kDistance =
+      kDepth <= tuning::kTinyDepth ? tuning::kTinyPrefetchBytes : tuning::kPrefetchBytes;
   const auto fetch_window = [](const S* at) BATCHGEMM_LAMBDA {
-    fetch_past(at);
-    if (kWide && kLanes<R> * sizeof(S) >= tuning::kCacheLine) fetch_past(at + kLanes<R>);
+    fetch_past<(1 + kWide) * kLanes<R>>(at, kDistance);
   };
   const S *a = work.a.at(0), *b = work.b.at(0);
-  for (S* c = work.c.at(0); steps > 0; steps -= kSteps) {
+  S *c = work.c.at(0), *held_at = c;
+  Vector<R> held{};
+  Mask<R> held_mask{};
+  for (; steps > 0; steps -= kSteps) {
     Vector<R> results[kSteps][kVectors];
     BATCHGEMM_UNROLL
     for (int s = 0; s < kSteps; s++, move_on(a, a_next), move_on(b, b_next)) {
       Vector<R> columns[kDepth];
-      spread<kDepth, kWide, has_whole_a(kVectors)>(columns, a, lda, step, fetch_window);
+      spread<kDepth, kWide, has_whole_a(kVectors, kWide)>(columns, a, lda, step, fetch_window);
       BATCHGEMM_UNROLL
       for (int v = 0; v < kVectors; v++) {
         const bool is_last = v == kVectors - 1;
@@ -113,25 +125,30 @@ void lane_kernel(const Work<S>& work, const LaneStep<R>& given, Index steps) {
         results[s][v] = join(multiply<N>(columns, entries, step));
       }
     }
-    with_scaler<N>(scaling, work.factors, [&](auto scale) BATCHGEMM_LAMBDA {
-      BATCHGEMM_UNROLL
-      for (int i = 0; i < kSteps * kVectors; i++) {
-        const int s = i / kVectors, v = i % kVectors;
-        results[s][v] = scale(results[s][v], [&]() BATCHGEMM_LAMBDA {
-          return read_lanes(c + s * c_next + v * c_across,
-                            v == kVectors - 1 ? step.last_c : step.c);
-        });
-      }
-    });
+    write_lanes(held_at, held, held_mask);
+    BATCHGEMM_UNROLL
+    for (int i = 0; i < kSteps * kVectors; i++) {
+      const int s = i / kVectors, v = i % kVectors;
+      results[s][v] = scale(results[s][v], [&]() BATCHGEMM_LAMBDA {
+        return read_lanes(c + s * c_next + v * c_across, v == kVectors - 1 ? step.last_c : step.c);
+      });
+    }
     BATCHGEMM_UNROLL
     for (int s = 0; s < kSteps; s++, move_on(c, c_next)) {
       BATCHGEMM_UNROLL
       for (int v = 0; v < kVectors; v++) {
-        fetch_past(c + v * c_across);
-        write_lanes(c + v * c_across, results[s][v], v == kVectors - 1 ? step.last_c : step.c);
+        fetch_past(c + v * c_across, kDistance);
+        if (v < kVectors - 1) {
+          write_lanes(c + v * c_across, results[s][v], step.c);
+        } else if (s < kSteps - 1) {
+          write_lanes(c + v * c_across, results[s][v], step.last_c);
+        } else {
+          held_at = c + v * c_across, held = results[s][v], held_mask = step.last_c;
+        }
       }
     }
   }
+  write_lanes(held_at, held, held_mask);
 }
 
 // The form for listed matrices and steps of any length.
@@ -139,7 +156,7 @@ template <class N, int kDepth, bool kWide, class R = typename N::Real>
 void lane_loop_kernel(const Work<R>& work, const LaneStep<R>& given, Index steps) {
   const LaneStep<R> step = given;
   const Joiner<N> join(work.factors);
-  const Scaling scaling = work.factors.scaling();
+  const Scaling scaling = work.factors.scaling;
   const Index lda = work.a.column;
   const Index b_across = step.columns * work.b.column, c_across = step.columns * work.c.column;
   const Index distance = work.prefetch_distance();
@@ -151,8 +168,7 @@ void lane_loop_kernel(const Work<R>& work, const LaneStep<R>& given, Index steps
     const R* b = walk.b;
     R* c = walk.c;
     const auto finish = [&](Window<R> window, Mask<R> mask) BATCHGEMM_LAMBDA {
-      fetch_past(b, distance), fetch_past(c, distance);
-      if (kWide) fetch_past(b + kLanes<R>, distance);
+      fetch_past<(1 + kWide) * kLanes<R>>(b, distance), fetch_past(c, distance);
       const Sum<N> sum = multiply<N>(columns, Loaded<R, kWide>(b, window), step);
       with_scaler<N>(scaling, work.factors, [&](auto scale) BATCHGEMM_LAMBDA {
         store(c, scale(join(sum), [&] { return load(c, mask); }), mask);

@@ -1,10 +1,19 @@
-// Decides whether the lane kernel pays, and derives its masks and permutations from the strides.
+// Finds the lane kernel's best form for some work, and derives its masks and permutations from the
+// strides.
 #pragma once
+
+#include <limits>
 
 #include "lane.h"
 
 namespace batchgemm {
 namespace {
+
+// Cycles per matrix, roughly, of the kernels that give each column of C a vector of its own.
+template <class N, class S>
+double column_cycles(const Work<S>& w) {
+  return w.k * (1 + 0.5 * w.n * N::kParts) + w.n + 6;
+}
 
 // S is the type in which all three operands are stored.
 template <class N, class S = typename N::Real>
@@ -14,46 +23,50 @@ class LanePlan {
   static constexpr Index kWidth = kLanes<R>;
 
  public:
-  // Returns whether the lane kernel beats the tile kernel, were that to need `extra` cycles per
-  // matrix besides its own.
-  bool prepare(const Work<S>& work, Index extra) {
-    if (work.k > kLaneDepth<N> || work.count < tuning::kLaneBatch) return false;
-    double cycles = work.k * (1 + 0.5 * work.n * N::kParts) + work.n + 6 + extra;
-    Shape best{};
-    for (const Index loads : {1, 2}) {
-      for (const Form form : {Form::kWholeA, Form::kColumnsOfA, Form::kLoop}) {
-        const Shape shape = fit(work, loads, form);
-        if (shape.columns > 0 && cost(work, shape) < cycles)
-          best = shape, cycles = cost(work, shape);
-      }
-    }
-    if (best.columns == 0) return false;
-    const Index vectors = divide_up(work.n, best.columns);
-    round_ = best.matrices * (best.form == Form::kLoop ? 1 : kLaneVectors / vectors);
-    kernel_ = choose(work, best, vectors);
-    step_ = lay_out(work, best);
-    return true;
-  }
-
-  // The matrices in a round of the kernel.
-  Index round() const { return round_; }
-
-  // Computes as many whole rounds as there are, and returns how many matrices that was.
-  BATCHGEMM_INLINE Index run(const Work<S>& work) const {
-    const Index count = work.count / round_ * round_;
-    if (count > 0) kernel_(work, step_, count / step_.matrices);
-    return count;
-  }
-
- private:
   enum class Form { kWholeA, kColumnsOfA, kLoop };
 
   struct Shape {
     Index matrices, columns;
     Index loads;  // The vectors in a window.
     Form form;
+    double cycles = std::numeric_limits<double>::infinity();  // Per matrix, roughly.
   };
 
+  static bool is_possible(const Work<S>& work) {
+    return work.k <= kLaneDepth<N> && work.count >= tuning::kLaneBatch;
+  }
+
+  // The fastest form of the kernel for some work. Its cycles are infinite if none fits.
+  static Shape best_shape(const Work<S>& work) {
+    Shape best{};
+    for (const Index loads : {1, 2}) {
+      for (const Form form : {Form::kWholeA, Form::kColumnsOfA, Form::kLoop}) {
+        Shape shape = fit(work, loads, form);
+        if (shape.columns > 0) shape.cycles = cost(work, shape);
+        if (shape.cycles < best.cycles) best = shape;
+      }
+    }
+    return best;
+  }
+
+  void prepare(const Work<S>& work, Shape shape) {
+    const Index vectors = divide_up(work.n, shape.columns);
+    steps_per_round_ = shape.form == Form::kLoop ? 1 : kLaneVectors / vectors;
+    kernel_ = choose(work, shape, vectors);
+    step_ = lay_out(work, shape);
+  }
+
+  // The matrices in a round of the kernel.
+  Index round() const { return steps_per_round_ * step_.matrices; }
+
+  // Computes as many whole rounds as there are, and returns how many matrices that was.
+  BATCHGEMM_INLINE Index run(const Work<S>& work) const {
+    const Index rounds = work.count / round();
+    if (rounds > 0) kernel_(work, step_, rounds * steps_per_round_);
+    return rounds * round();
+  }
+
+ private:
   static Kernel choose(const Work<S>& work, Shape shape, Index vectors) {
     return with_constant<kLaneDepth<N>>(work.k, [&](auto k) {
       return with_constant<kLaneVectors>(vectors, [&](auto v) -> Kernel {
@@ -64,8 +77,11 @@ class LanePlan {
                                     : lane_loop_kernel<N, kDepth, false>;
           }
         }
-        return shape.loads == 2 ? lane_kernel<N, S, kDepth, has_whole_a(v), v>
-                                : lane_kernel<N, S, kDepth, false, v>;
+        return with_scaling(work.factors, [&](auto s) -> Kernel {
+          constexpr int kVectors = decltype(v)::value;
+          return shape.loads == 2 ? lane_kernel<N, S, kDepth, kVectors <= kWideVectors, kVectors, s>
+                                  : lane_kernel<N, S, kDepth, false, kVectors, s>;
+        });
       });
     });
   }
@@ -86,8 +102,9 @@ class LanePlan {
     if (a < 0 || b < 0 || c < 0) return {};
     const Index columns = min(w.n, min(repeats(b, w.b.column), repeats(c, w.c.column)));
     const Index vectors = divide_up(w.n, columns);
-    if (form != Form::kLoop && (w.is_listed() || vectors > kLaneVectors ||
-                                has_whole_a(vectors) != whole_a || (!whole_a && loads > 1)))
+    if (form != Form::kLoop &&
+        (w.is_listed() || vectors > (loads > 1 ? kWideVectors : kLaneVectors) ||
+         has_whole_a(vectors, loads > 1) != whole_a))
       return {};
     if (columns < w.n || w.is_listed()) return {1, columns, loads, form};
     b -= (w.n - 1) * w.b.column;
@@ -97,7 +114,7 @@ class LanePlan {
     return {matrices, columns, loads, form};
   }
 
-  // Cycles per matrix, roughly: an unaligned access takes one, and a permute or a multiply a third.
+  // An unaligned access takes one cycle, and a permute or a multiply a third.
   // AVX2 needs three instructions to permute two vectors.
   static double cost(const Work<S>& w, Shape shape) {
     const double permute = kVectorBytes < 64 && shape.loads > 1 ? 1.2 : 0.35;
@@ -157,7 +174,7 @@ class LanePlan {
   }
 
   LaneStep<R> step_;
-  Index round_;
+  Index steps_per_round_;
   Kernel kernel_;
 };
 

@@ -14,9 +14,13 @@ BATCHGEMM_INLINE void prefetch(Index address) {
   asm volatile("");
 }
 
-// For a loop that moves through its operand in order.
-BATCHGEMM_INLINE void fetch_past(const void* at, Index distance = tuning::kPrefetchBytes) {
-  prefetch(reinterpret_cast<Index>(at) + distance);
+// For a loop that moves through its operand in order, by up to kCount numbers at a time.
+template <int kCount = 1, class S>
+BATCHGEMM_INLINE void fetch_past(const S* at, Index distance = tuning::kPrefetchBytes) {
+  BATCHGEMM_UNROLL
+  for (Index offset = 0; offset < kCount * Index{sizeof(S)}; offset += tuning::kCacheLine) {
+    prefetch(reinterpret_cast<Index>(at) + distance + offset);
+  }
 }
 
 // For the tile kernel, which does not: three cursors in the memory that A, B and C will need next.

@@ -2,7 +2,7 @@
 // by single entries of B. It needs adjacent rows in A and C; B may have any strides.
 #pragma once
 
-#include "work.h"
+#include "rows.h"
 
 namespace batchgemm {
 namespace {
@@ -35,23 +35,17 @@ class RowOfB {
   Index column_;
 };
 
-// Computes `rows` rows, which fill kVectors vectors, and kColumns columns of each C, from (i, j).
+// Computes `height` rows, which fill kVectors vectors, and kColumns columns of each C, from (i, j).
 template <class N, int kVectors, int kColumns, bool kTransposedB>
 void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, Index j,
-                 Index rows) {
+                 Index height) {
   using R = typename N::Real;
-  constexpr int kWidth = kLanes<R>, kLast = kVectors - 1;
-  // Rows that do not fill the last vector make it overlap the one before, which computes the same
-  // values. Only a lone vector needs a mask.
-  const Index last = rows * N::kParts - kWidth;
-  const Mask<R> mask = first<R>(kVectors == 1 ? rows * N::kParts : 0);
-  const auto load_rows = [=](const R* column, int v) BATCHGEMM_LAMBDA {
-    return kVectors == 1 ? load(column, mask) : load(column + (v == kLast ? last : v * kWidth));
-  };
+  const Rows<N, kVectors> rows(height);
   const Index lda = work.a.column, b_row = work.b.row, b_column = work.b.column;
   const Joiner<N> join(work.factors);
-  const Scaling scaling = work.factors.scaling();
+  const Scaling scaling = work.factors.scaling;
 
+  [[maybe_unused]] const Index distance = work.prefetch_distance();
   Walk<R> walk(work, i, j, 1);
   for (Index p = 0;; walk.advance(p)) {
     const R* a = walk.a;
@@ -61,12 +55,18 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
     const Index end = work.k * ahead.pace;
     Index offset = 0, due = 0;
     do {
-      for (due += ahead.pace; offset < due; offset += tuning::kCacheLine) {
-        prefetch(next_a + offset), prefetch(next_b + offset), prefetch(next_c + offset);
+      due += ahead.pace;
+      if constexpr (kColumns == 1) {
+        // A is nearly all of the traffic, and is read in order.
+        fetch_past<kVectors * kLanes<R>>(a, distance), fetch_past(b[0], distance);
+      } else {
+        for (; offset < due; move_on(offset, tuning::kCacheLine)) {
+          prefetch(next_a + offset), prefetch(next_b + offset), prefetch(next_c + offset);
+        }
       }
       Vector<R> column[kVectors];
       BATCHGEMM_UNROLL
-      for (int v = 0; v < kVectors; v++) column[v] = load_rows(a, v);
+      for (int v = 0; v < kVectors; v++) column[v] = rows.read(a, v);
       BATCHGEMM_UNROLL
       for (int c = 0; c < kColumns; c++) {
         BATCHGEMM_UNROLL
@@ -81,12 +81,12 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
       a += lda;
       b.advance(b_row);
     } while (due != end);
+    if constexpr (kColumns == 1) fetch_past<kVectors * kLanes<R>>(walk.c, distance);
     BATCHGEMM_UNROLL
     for (int x = 0; x < 3; x++) ahead.cursor[x] += ahead.share[x];
 
     // All loads of C come first: one that follows a masked store to the same line would stall.
     const Index ldc = work.c.column;
-
     Vector<R> results[kColumns][kVectors];
     BATCHGEMM_UNROLL
     for (int c = 0; c < kColumns; c++) {
@@ -99,7 +99,7 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
       for (int c = 0; c < kColumns; c++, move_on(old, ldc)) {
         BATCHGEMM_UNROLL
         for (int v = 0; v < kVectors; v++) {
-          results[c][v] = scale(results[c][v], [&] { return load_rows(old, v); });
+          results[c][v] = scale(results[c][v], [&] { return rows.read(old, v); });
         }
       }
     });
@@ -107,8 +107,7 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
     BATCHGEMM_UNROLL
     for (int c = 0; c < kColumns; c++, move_on(to, ldc)) {
       BATCHGEMM_UNROLL
-      for (int v = 0; v < kLast; v++) store(to + v * kWidth, results[c][v]);
-      kVectors == 1 ? store(to, results[c][0], mask) : store(to + last, results[c][kLast]);
+      for (int v = 0; v < kVectors; v++) rows.write(to, v, results[c][v]);
     }
     if (++p == work.count) break;
   }

@@ -1,4 +1,5 @@
-// Turns matrices with contiguous rows into matrices with contiguous columns, in registers.
+// Turns matrices with contiguous rows into matrices with contiguous columns, in registers. The
+// matrices are stacked into one tall one, so that rows which do not fill a vector waste nothing.
 #pragma once
 
 #include "work.h"
@@ -6,78 +7,104 @@
 namespace batchgemm {
 namespace {
 
-// Takes entries from two vectors in turn, out of their lower (0) or upper (1) halves.
-template <class N, int kHalf>
+// The lanes in 16 bytes. Shuffles that stay within such a part, or move whole ones, are cheapest.
+template <class R>
+constexpr int kPartLanes = 16 / sizeof(R);
+
+// Takes runs of kRun lanes from two vectors in turn, out of the lower (0) or upper (1) half of each
+// part.
+template <class R, int kRun, int kHalf>
 struct Interleave {
   static constexpr int source(int lane) {
-    const int entry = lane / N::kParts + kHalf * N::kPerVector;
-    return entry / 2 * N::kParts + lane % N::kParts + entry % 2 * kLanes<typename N::Real>;
+    const int within = lane % kPartLanes<R>, run = within / kRun;
+    return lane - within + kHalf * kPartLanes<R> / 2 + run / 2 * kRun + lane % kRun +
+           run % 2 * kLanes<R>;
   }
 };
 
-// After log2(kRows) rounds of interleaving, the vectors hold columns of kRows entries in order.
-template <class N, int kRows, int kRounds = kRows, class V>
-BATCHGEMM_INLINE void interleave(V (&rows)[kRows]) {
-  if constexpr (kRounds > 1) {
-    V next[kRows];
+// Transposes a square of entries. Each round pairs the rows that are kApart apart.
+template <class N, int kApart = 1, class R = typename N::Real>
+BATCHGEMM_INLINE void transpose_square(Vector<R> (&rows)[N::kPerVector]) {
+  if constexpr (kApart < N::kPerVector) {
+    constexpr int kRun = kApart * N::kParts;
+    Vector<R> next[N::kPerVector];
     BATCHGEMM_UNROLL
-    for (int i = 0; i < kRows / 2; i++) {
-      next[2 * i] = shuffle<Interleave<N, 0>>(rows[i], rows[i + kRows / 2]);
-      next[2 * i + 1] = shuffle<Interleave<N, 1>>(rows[i], rows[i + kRows / 2]);
+    for (int pair = 0; pair < N::kPerVector / 2; pair++) {
+      const int group = pair / kApart * 2 * kApart, i = pair % kApart;
+      const Vector<R> x = rows[group + i], y = rows[group + i + kApart];
+      if constexpr (kRun < kPartLanes<R>) {
+        next[group + 2 * i] = shuffle<Interleave<R, kRun, 0>>(x, y);
+        next[group + 2 * i + 1] = shuffle<Interleave<R, kRun, 1>>(x, y);
+      } else {
+        next[group + i] = shuffle<EveryOther<kPartLanes<R>, 0>>(x, y);
+        next[group + i + kApart] = shuffle<EveryOther<kPartLanes<R>, 1>>(x, y);
+      }
     }
     BATCHGEMM_UNROLL
-    for (int i = 0; i < kRows; i++) rows[i] = next[i];
-    interleave<N, kRows, kRounds / 2>(rows);
+    for (int i = 0; i < N::kPerVector; i++) rows[i] = next[i];
+    transpose_square<N, 2 * kApart>(rows);
   }
 }
 
-// The rows of a transposed copy: a power of two within one vector, or else whole vectors.
-template <class N>
-Index padded_rows(Index rows) {
-  if (rows > N::kPerVector) return divide_up(rows, N::kPerVector) * N::kPerVector;
-  Index padded = 1;
-  while (padded < rows) padded *= 2;
-  return padded;
+// Where transpose() leaves `count` matrices. Columns are whole vectors apart and, so that a tall
+// stack spreads over the cache's sets, an odd number of them.
+template <class N, class R = typename N::Real>
+Matrices<R> stacked(R* start, Index rows, Index count) {
+  const Index above = divide_up((count - 1) * rows, N::kPerVector);  // The last may start anywhere.
+  const Index vectors = (above + divide_up(rows, N::kPerVector)) | (count > 1);
+  return {reinterpret_cast<Index>(start), nullptr, N::kParts, vectors * kLanes<R>,
+          rows * N::kParts};
 }
 
-template <class N, int kRows, class R = typename N::Real>
-void transpose_by(const Matrices<R>& from, const Matrices<R>& to, Index rows, Index columns,
-                  Index count) {
-  constexpr Index kPerStore = N::kPerVector / kRows;  // Columns in a vector of the result.
-  const Index row = from.row, store_stride = kPerStore * to.column;
-  for (Index p = 0; p < count; p++) {
-    for (Index i = 0; i < rows; i += kRows) {
-      for (Index j = 0; j < columns; j += N::kPerVector) {
-        const Index width = min(N::kPerVector, columns - j);
-        const Mask<R> mask = first<R>(width * N::kParts);
-        const R* source = from.at(p) + i * row + j * N::kParts;
-        Vector<R> block[kRows] = {};
+// The fewest matrices whose stack leaves at most an eighth of its vectors empty.
+template <class N>
+Index stack_round(Index rows) {
+  Index count = 1;
+  if (rows > 2 * N::kPerVector) return count;  // Several would crowd L1.
+  while (8 * count * rows < 7 * divide_up(count * rows, N::kPerVector) * N::kPerVector) count++;
+  return count;
+}
+
+// Transposes `height` rows that lie `stride` apart. Up to a vector below them is overwritten.
+template <class N, class R = typename N::Real>
+BATCHGEMM_APART void transpose_rows(const R* from, Index stride, Index height, Index columns, R* to,
+                                    Index to_stride, Index distance) {
+  for (Index i = 0; i < height; i += N::kPerVector) {
+    for (Index j = 0; j < columns; j += N::kPerVector) {
+      const Index width = min(N::kPerVector, columns - j);
+      const Mask<R> mask = first<R>(width * N::kParts);
+      const R* row = from + i * stride + j * N::kParts;
+      Vector<R> square[N::kPerVector] = {};
+      const auto read_rows = [&](Index count) BATCHGEMM_LAMBDA {
         BATCHGEMM_UNROLL
-        for (int r = 0; r < kRows; r++, source += row) {
-          if (r < rows - i) {
-            fetch_past(source);
-            block[r] = load(source, mask);
-          }
+        for (int r = 0; r < N::kPerVector; r++, move_on(row, stride)) {
+          if (r == count) break;
+          fetch_past(row, distance);
+          square[r] = load(row, mask);
         }
-        interleave<N>(block);
-        R* target = to.at(p) + i * N::kParts + j * to.column;
-        BATCHGEMM_UNROLL
-        for (int r = 0; r < kRows; r++, target += store_stride) {
-          if (r * kPerStore < width) store(target, block[r]);
-        }
+      };
+      height - i >= N::kPerVector ? read_rows(N::kPerVector) : read_rows(height - i);
+      transpose_square<N>(square);
+      R* column = to + i * N::kParts + j * to_stride;
+      BATCHGEMM_UNROLL
+      for (int r = 0; r < N::kPerVector; r++, move_on(column, to_stride)) {
+        store(column, square[r]);
+        if (r + 1 == width) break;
       }
     }
   }
 }
 
-// `to` is dense with padded_rows(rows) rows. Up to a vector past its end is overwritten.
-template <class N, int kRows = N::kPerVector, class R = typename N::Real>
-void transpose(const Matrices<R>& from, const Matrices<R>& to, Index rows, Index columns,
-               Index count) {
-  if constexpr (kRows > 1) {
-    if (rows <= kRows / 2) return transpose<N, kRows / 2>(from, to, rows, columns, count);
+// `to` is stacked().
+template <class N, class R = typename N::Real>
+BATCHGEMM_INLINE void transpose(const Matrices<R>& from, const Matrices<R>& to, Index rows,
+                                Index columns, Index count) {
+  const bool is_stacked = from.list == nullptr && from.next == rows * from.row;
+  const Index step = is_stacked ? count : 1;
+  for (Index p = 0; p < count; p += step) {
+    transpose_rows<N>(from.at(p), from.row, step * rows, columns, to.at(p), to.column,
+                      from.prefetch_distance());
   }
-  transpose_by<N, kRows>(from, to, rows, columns, count);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace {
 template <class S>
 struct Matrices {
   Index start;        // An address or, with a list, an offset in bytes from each listed one.
-  const Index* list;  // The address of each matrix, or null.
+  const Index* list;  // The address of each matrix, or null. With one, `next` is 0.
   Index row, column, next;
 
   BATCHGEMM_INLINE S* at(Index p) const {
@@ -20,15 +20,35 @@ struct Matrices {
 
   bool is_shared() const { return list == nullptr && next == 0; }
 
+  // What follows a listed matrix is not the next one, so fetch_past() is to stay put.
+  Index prefetch_distance() const { return list != nullptr ? 0 : tuning::kPrefetchBytes; }
+
+  // How far the last entry of a matrix lies from its first.
+  Index span(Index rows, Index columns) const { return (rows - 1) * row + (columns - 1) * column; }
+
   // The batch from matrix p on.
   Matrices from(Index p) const {
-    if (list != nullptr) return {start, list + p, row, column, next};
-    return {start + p * next * Index{sizeof(S)}, nullptr, row, column, next};
+    Matrices rest = *this;
+    rest.skip(p);
+    return rest;
+  }
+
+  // Becomes a batch with the same strides.
+  BATCHGEMM_INLINE void move_to(const Matrices& other) { start = other.start, list = other.list; }
+
+  BATCHGEMM_INLINE void skip(Index count) {
+    list != nullptr ? void(list += count) : void(start += count * next * Index{sizeof(S)});
   }
 
   // The same batch, with each matrix starting at entry (i, j).
   Matrices corner(Index i, Index j) const {
     return {start + (i * row + j * column) * Index{sizeof(S)}, list, row, column, next};
+  }
+
+  // For code that has found T to be S, at run time.
+  template <class T>
+  Matrices<T> as() const {
+    return {start, list, row, column, next};
   }
 
   Matrices transposed() const { return {start, list, column, row, next}; }
@@ -60,7 +80,11 @@ struct Work {
     return {m, n, k, end - begin, a.from(begin), b.from(begin), c.from(begin), factors};
   }
 
-  // What follows a listed matrix is not the next one, so fetch_past() is to stay put.
+  // The entries that each product brings with it.
+  Index entries() const {
+    return (a.is_shared() ? 0 : m * k) + (b.is_shared() ? 0 : k * n) + m * n;
+  }
+
   Index prefetch_distance() const { return is_listed() ? 0 : tuning::kPrefetchBytes; }
 
   bool is_listed() const { return a.list != nullptr || b.list != nullptr || c.list != nullptr; }
@@ -68,10 +92,10 @@ struct Work {
 
 // Hides the new value from the compiler, which would else keep, and spill, a pointer per column.
 template <class T>
-BATCHGEMM_INLINE void move_on(T*& pointer, Index stride) {
-  T* moved = pointer + stride;
+BATCHGEMM_INLINE void move_on(T& position, Index stride) {
+  T moved = position + stride;
   asm("" : "+r"(moved));
-  pointer = moved;
+  position = moved;
 }
 
 // The operands of one matrix after another, from entry (i, j) of C.

@@ -39,6 +39,13 @@ BATCHGEMM_INLINE void store(double* p, __m256d x, Mask<double> m) {
   _mm256_maskstore_pd(p, (__m256i)m, x);
 }
 
+constexpr bool kHasStreams = true;
+
+BATCHGEMM_INLINE void stream(char* p, Vector<char> x) {
+  _mm256_stream_si256(reinterpret_cast<__m256i*>(p), (__m256i)x);
+}
+BATCHGEMM_INLINE void finish_streams() { _mm_sfence(); }
+
 BATCHGEMM_INLINE __m256 fma(__m256 x, __m256 y, __m256 z) { return _mm256_fmadd_ps(x, y, z); }
 BATCHGEMM_INLINE __m256d fma(__m256d x, __m256d y, __m256d z) { return _mm256_fmadd_pd(x, y, z); }
 

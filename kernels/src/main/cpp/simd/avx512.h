@@ -38,6 +38,13 @@ BATCHGEMM_INLINE __m512d load(const double* p, __mmask8 m) { return _mm512_maskz
 BATCHGEMM_INLINE void store(float* p, __m512 x, __mmask16 m) { _mm512_mask_storeu_ps(p, m, x); }
 BATCHGEMM_INLINE void store(double* p, __m512d x, __mmask8 m) { _mm512_mask_storeu_pd(p, m, x); }
 
+constexpr bool kHasStreams = true;
+
+BATCHGEMM_INLINE void stream(char* p, Vector<char> x) {
+  _mm512_stream_si512(reinterpret_cast<__m512i*>(p), (__m512i)x);
+}
+BATCHGEMM_INLINE void finish_streams() { _mm_sfence(); }
+
 BATCHGEMM_INLINE __m512 fma(__m512 x, __m512 y, __m512 z) { return _mm512_fmadd_ps(x, y, z); }
 BATCHGEMM_INLINE __m512d fma(__m512d x, __m512d y, __m512d z) { return _mm512_fmadd_pd(x, y, z); }
 

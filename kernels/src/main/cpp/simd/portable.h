@@ -42,6 +42,13 @@ constexpr bool kHasPermute = false;
 template <class R>
 Mask<R> mask_of(std::uint32_t lanes) = delete;
 
+// Whether stream(), an aligned store, goes past the caches. Other threads see what it wrote after
+// finish_streams().
+constexpr bool kHasStreams = false;
+
+BATCHGEMM_INLINE void stream(char* p, Vector<char> x) { store(p, x); }
+BATCHGEMM_INLINE void finish_streams() {}
+
 // x * y + z, rounded once or twice, but the same way in every call.
 #ifdef __aarch64__
 BATCHGEMM_INLINE Vector<float> fma(Vector<float> x, Vector<float> y, Vector<float> z) {

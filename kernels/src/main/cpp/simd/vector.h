@@ -11,8 +11,9 @@
 #include "../problem.h"
 
 #define BATCHGEMM_INLINE inline __attribute__((always_inline))
+#define BATCHGEMM_APART __attribute__((noinline))
 #define BATCHGEMM_LAMBDA __attribute__((always_inline))
-#define BATCHGEMM_UNROLL _Pragma("GCC unroll 16")
+#define BATCHGEMM_UNROLL _Pragma("GCC unroll 32")
 
 namespace batchgemm {
 namespace {
@@ -75,6 +76,12 @@ struct Swap {
 template <int kPart>
 struct Repeat {
   static constexpr int source(int lane) { return (lane & ~1) + kPart; }
+};
+
+// Takes the even (0) or the odd (1) runs of kRun lanes from two vectors.
+template <int kRun, int kOdd>
+struct EveryOther {
+  static constexpr int source(int lane) { return (lane / kRun * 2 + kOdd) * kRun + lane % kRun; }
 };
 
 template <class R>

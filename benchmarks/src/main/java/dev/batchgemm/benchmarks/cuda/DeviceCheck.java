@@ -1,7 +1,7 @@
 package dev.batchgemm.benchmarks.cuda;
 
-import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
@@ -48,8 +48,8 @@ final class DeviceCheck {
 
   private static void compare(Problem p, ByteBuffer found, ByteBuffer expected) {
     double tolerance =
-        (double) (p.k() * p.k()) * (partBytes(p.type()) == Double.BYTES ? 0x1p-49 : 0x1p-20);
-    for (int at = 0; at < found.capacity(); at += partBytes(p.type())) {
+        (double) (p.k() * p.k()) * (Parts.bytes(p.type()) == Double.BYTES ? 0x1p-49 : 0x1p-20);
+    for (int at = 0; at < found.capacity(); at += Parts.bytes(p.type())) {
       double value = HostMemory.read(p.type(), start(found) + at);
       double right = HostMemory.read(p.type(), start(expected) + at);
       if (!(Math.abs(value - right) <= tolerance)) {
@@ -57,10 +57,6 @@ final class DeviceCheck {
             "An entry of " + p + " is " + value + "; expected " + right);
       }
     }
-  }
-
-  static int partBytes(ElementType type) {
-    return type.isComplex() ? type.bytes() / 2 : type.bytes();
   }
 
   private static ByteBuffer last(Gpu gpu, Problem p, Operand x) {

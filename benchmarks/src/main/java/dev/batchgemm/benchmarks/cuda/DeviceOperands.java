@@ -4,6 +4,7 @@ import dev.batchgemm.benchmarks.work.Product;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
@@ -83,7 +84,7 @@ final class DeviceOperands {
     ByteBuffer pattern =
         ByteBuffer.allocateDirect((int) Math.min(bytes, (long) PERIOD * type.bytes()));
     long host = new Pointer(pattern).address();
-    for (int at = 0; at < pattern.capacity(); at += DeviceCheck.partBytes(type)) {
+    for (int at = 0; at < pattern.capacity(); at += Parts.bytes(type)) {
       HostMemory.write(type, host + at, random.nextDouble(-1, 1));
     }
     long address = gpu.allocate(bytes);

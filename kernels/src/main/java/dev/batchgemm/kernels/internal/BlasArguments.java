@@ -39,6 +39,20 @@ public final class BlasArguments {
         * type.bytes();
   }
 
+  /**
+   * Refuses an operand that is null, misaligned or larger than its pointer's capacity, and returns
+   * its bytes. Of listed matrices, it is the list that is checked and measured.
+   */
+  public static long checkMemory(
+      String name, Problem p, Operand x, long rows, long columns, Pointer pointer) {
+    String what = x.indirect() ? name + "'s list" : name;
+    long bytes =
+        x.indirect() ? p.batch() * Long.BYTES : bytes(p.type(), x, rows, columns, p.batch());
+    checkAddress(what, x.address(), x.indirect() ? Long.BYTES : Parts.bytes(p.type()));
+    checkCapacity(what, pointer, bytes);
+    return bytes;
+  }
+
   /** Refuses a pointer with fewer bytes after its position. A capacity of 0 means unknown. */
   public static void checkCapacity(String name, Pointer pointer, long bytes) {
     long left = (pointer.capacity() - pointer.position()) * pointer.sizeof();

@@ -36,6 +36,11 @@ public record Operand(
     return new Operand(address, 1, ld, 0, 0, false, true);
   }
 
+  /** Returns how many matrices a batch reads from this operand: one, if it is shared. */
+  public long matrices(long batch) {
+    return indirect || batchStride != 0 ? batch : 1;
+  }
+
   /** Returns this operand under an op. */
   public Operand apply(Op op) {
     return switch (op) {

@@ -3,70 +3,59 @@ package dev.batchgemm.kernels.internal.cpu;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.BlasArguments;
 import dev.batchgemm.kernels.internal.Operand;
-import java.nio.LongBuffer;
 
 /**
- * What one pass over a list of matrix addresses finds.
+ * A list of matrix addresses, and what one pass over it finds.
  *
- * @param lowest the lowest address
- * @param highest the highest address
- * @param step the distance in bytes from each address to the next, or negative if there is no one
- *     such distance upwards
+ * @param list where the list is
+ * @param count how many addresses it has, at least one
+ * @param lowest the lowest of them, as unsigned numbers
+ * @param highest the highest of them, as unsigned numbers
+ * @param bits every bit that is set in any of them
+ * @param strays 0 if each is as far from the one before as the second is from the first
  */
-record AddressList(long lowest, long highest, long step) {
-  /** How many addresses are compared before an uneven list is given up on. */
-  private static final int RUN = 1 << 14;
-
-  /** Reads the list, and refuses an address that is null or misaligned. */
-  static AddressList scan(String name, long list, long count, int alignment) {
-    long first = HostMemory.readLong(list);
-    long step = count > 1 ? HostMemory.readLong(list + Long.BYTES) - first : 0;
-    long lowest = Math.min(first, first + (count - 1) * step);
-    long highest = Math.max(first, first + (count - 1) * step);
-    long bits = first | step;
-    boolean isEven = isEven(list, count, first, step);
-    if (!isEven) {
-      lowest = first;
-      highest = first;
-      for (long p = 0; p < count; p++) {
-        long address = HostMemory.readLong(list + p * Long.BYTES);
-        lowest = Math.min(lowest, address);
-        highest = Math.max(highest, address);
-        bits |= address;
-      }
+record AddressList(long list, long count, long lowest, long highest, long bits, long strays) {
+  static AddressList scan(CpuDevice device, long list, long count) {
+    if (device.engine() != CpuEngine.JAVA) {
+      return NativeEngine.scan(device, list, count);
     }
-    if (lowest <= 0 || (bits & (alignment - 1)) != 0) {
+    long first = HostMemory.readLong(list);
+    long step = step(list, count);
+    long lowest = first;
+    long highest = first;
+    long bits = 0;
+    long strays = 0;
+    for (long p = 0; p < count; p++) {
+      long address = HostMemory.readLong(list + p * Long.BYTES);
+      lowest = Long.compareUnsigned(address, lowest) < 0 ? address : lowest;
+      highest = Long.compareUnsigned(address, highest) > 0 ? address : highest;
+      bits |= address;
+      strays |= address ^ (first + p * step);
+    }
+    return new AddressList(list, count, lowest, highest, bits, strays);
+  }
+
+  /** Refuses the first address that is null or misaligned. */
+  void check(String name, int alignment) {
+    if (lowest == 0 || (bits & (alignment - 1)) != 0) {
       for (long p = 0; p < count; p++) {
         long address = HostMemory.readLong(list + p * Long.BYTES);
         BlasArguments.checkAddress(name + "[" + p + "]", address, alignment);
       }
     }
-    return new AddressList(lowest, highest, isEven ? step : -1);
-  }
-
-  /** For the smallest matrices this pass outweighs the product, so it does nothing else. */
-  private static boolean isEven(long list, long count, long first, long step) {
-    long expected = first;
-    for (long done = 0; done < count; done += RUN) {
-      int length = (int) Math.min(RUN, count - done);
-      LongBuffer run = HostMemory.longs(list + done * Long.BYTES, length);
-      long differences = 0;
-      for (int i = 0; i < length; i++, expected += step) {
-        differences |= run.get(i) ^ expected;
-      }
-      if (differences != 0) {
-        return false;
-      }
-    }
-    return true;
   }
 
   /** Returns the listed operand as a strided one if it is evenly spaced, which is faster. */
   Operand asStrided(Operand listed, ElementType type) {
-    if (step < 0 || step % type.bytes() != 0) {
+    long step = step(list, count);
+    if (strays != 0 || step < 0 || step % type.bytes() != 0) {
       return listed;
     }
     return Operand.strided(lowest, listed.rowStride(), listed.columnStride(), step / type.bytes())
         .withConjugate(listed.conjugate());
+  }
+
+  private static long step(long list, long count) {
+    return count > 1 ? HostMemory.readLong(list + Long.BYTES) - HostMemory.readLong(list) : 0;
   }
 }

@@ -2,9 +2,7 @@ package dev.batchgemm.kernels.internal.cpu;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.Operand;
-import java.nio.LongBuffer;
 import org.bytedeco.javacpp.BytePointer;
-import org.bytedeco.javacpp.LongPointer;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.indexer.ByteRawIndexer;
 
@@ -26,11 +24,6 @@ public final class HostMemory {
   /** Returns the 64-bit value at an address. */
   public static long readLong(long address) {
     return ALL.getLong(address - ORIGIN);
-  }
-
-  /** Returns so many 64-bit values at an address, which a loop reads faster than one by one. */
-  static LongBuffer longs(long address, int count) {
-    return new LongPointer(pointer(address)).capacity(count).asBuffer();
   }
 
   /** Copies an even number of bytes between places that do not overlap. */

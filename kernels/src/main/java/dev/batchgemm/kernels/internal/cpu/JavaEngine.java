@@ -3,6 +3,7 @@ package dev.batchgemm.kernels.internal.cpu;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 
 /** The reference: the definition as plain loops on one thread, with sums in double. */
@@ -16,7 +17,7 @@ final class JavaEngine {
   private JavaEngine(Problem problem) {
     this.problem = problem;
     this.type = problem.type();
-    this.partBytes = type.bytes() / 2;
+    this.partBytes = Parts.bytes(type);
   }
 
   static void run(Problem problem) {

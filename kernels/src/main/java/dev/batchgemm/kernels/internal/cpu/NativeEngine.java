@@ -15,7 +15,7 @@ final class NativeEngine {
 
   static void run(CpuDevice device, Problem problem) {
     if (!NativeKernels.run(encode(device, problem))) {
-      throw new OutOfMemoryError("No native memory for this thread's working buffers (3 MB)");
+      throw new OutOfMemoryError("No native memory for this thread's working buffers (4 MB)");
     }
   }
 
@@ -26,20 +26,29 @@ final class NativeEngine {
     return kernel + (threads == 1 ? ", 1 thread" : ", up to " + threads + " threads");
   }
 
+  @SuppressWarnings("EnumOrdinal")
+  static AddressList scan(CpuDevice device, long list, long count) {
+    long[] found = new long[4];
+    int threads = threads(device, (double) count * Long.BYTES);
+    NativeKernels.scanAddresses(device.engine().ordinal(), list, count, threads, found);
+    return new AddressList(list, count, found[0], found[1], found[2], found[3]);
+  }
+
   private static int threads(CpuDevice device, Problem p) {
     double flops =
         (p.type().isComplex() ? 8.0 : 2.0) * p.m() * p.n() * p.k() * p.terms() * p.batch();
-    double useful = Math.max(bytes(p), flops / FLOPS_PER_BYTE) / BYTES_PER_THREAD;
+    return threads(device, Math.max(bytes(p), flops / FLOPS_PER_BYTE));
+  }
+
+  private static int threads(CpuDevice device, double bytes) {
+    double useful = bytes / BYTES_PER_THREAD;
     return useful < 2 ? 1 : (int) Math.max(1, Math.min(useful, device.threads().getAsInt()));
   }
 
   private static double bytes(Problem p) {
-    double inputs = matrices(p, p.a()) * p.m() + matrices(p, p.b()) * p.n();
+    double inputs =
+        (double) p.a().matrices(p.batch()) * p.m() + (double) p.b().matrices(p.batch()) * p.n();
     return (inputs * p.k() * p.terms() + (double) p.batch() * p.m() * p.n()) * p.type().bytes();
-  }
-
-  private static double matrices(Problem problem, Operand x) {
-    return x.indirect() || x.batchStride() != 0 ? (double) problem.batch() : 1;
   }
 
   @SuppressWarnings("EnumOrdinal") // problem.h lists both enums in the same order.

@@ -18,6 +18,9 @@ final class NativeKernels {
 
   static native String describe(@Cast("const long long*") long[] problem);
 
+  static native void scanAddresses(
+      int instructionSet, long list, long count, int threads, @Cast("long long*") long[] found);
+
   static native String openBlasCore(long function);
 
   static native long bytesPerThread();

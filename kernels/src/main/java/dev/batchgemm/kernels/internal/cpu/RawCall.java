@@ -2,8 +2,8 @@ package dev.batchgemm.kernels.internal.cpu;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.BlasArguments;
-import dev.batchgemm.kernels.internal.Device;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import java.lang.ref.Reference;
 import java.util.Arrays;
@@ -15,20 +15,20 @@ public final class RawCall {
   private RawCall() {}
 
   /** Runs the problem, whose operands are at these pointers. */
-  public static void run(Device device, Problem problem, Pointer a, Pointer b, Pointer c) {
+  public static void run(CpuDevice device, Problem problem, Pointer a, Pointer b, Pointer c) {
     if (problem.isEmpty()) {
       return;
     }
     try {
-      Region result = Region.of("C", problem, problem.c(), problem.m(), problem.n(), c);
+      Region result = Region.of(device, "C", problem, problem.c(), problem.m(), problem.n(), c);
       Problem checked = problem.withOperands(problem.a(), problem.b(), result.operand);
       BlasArguments.checkResult(checked);
       if (problem.onlyScales()) {
         device.run(checked);
         return;
       }
-      Region left = Region.of("A", problem, problem.a(), problem.m(), problem.k(), a);
-      Region right = Region.of("B", problem, problem.b(), problem.k(), problem.n(), b);
+      Region left = Region.of(device, "A", problem, problem.a(), problem.m(), problem.k(), a);
+      Region right = Region.of(device, "B", problem, problem.b(), problem.k(), problem.n(), b);
       try (Pointer leftCopy = left.spaceIfOverlapping(result);
           Pointer rightCopy = right.spaceIfOverlapping(result)) {
         device.run(
@@ -45,18 +45,20 @@ public final class RawCall {
   private record Region(
       Problem problem, Operand operand, long rows, long columns, long low, long high) {
     static Region of(
-        String name, Problem problem, Operand x, long rows, long columns, Pointer pointer) {
-      ElementType type = problem.type();
-      int alignment = type.isComplex() ? type.bytes() / 2 : type.bytes();
+        CpuDevice device,
+        String name,
+        Problem problem,
+        Operand x,
+        long rows,
+        long columns,
+        Pointer pointer) {
+      long bytes = BlasArguments.checkMemory(name, problem, x, rows, columns, pointer);
       if (!x.indirect()) {
-        long bytes = BlasArguments.bytes(type, x, rows, columns, problem.batch());
-        BlasArguments.checkAddress(name, x.address(), alignment);
-        BlasArguments.checkCapacity(name, pointer, bytes);
         return new Region(problem, x, rows, columns, x.address(), x.address() + bytes);
       }
-      BlasArguments.checkAddress(name + "'s list", x.address(), Long.BYTES);
-      BlasArguments.checkCapacity(name + "'s list", pointer, problem.batch() * Long.BYTES);
-      AddressList list = AddressList.scan(name, x.address(), problem.batch(), alignment);
+      ElementType type = problem.type();
+      AddressList list = AddressList.scan(device, x.address(), problem.batch());
+      list.check(name, Parts.bytes(type));
       long high = list.highest() + BlasArguments.bytes(type, x, rows, columns, 1);
       Operand simplest = list.asStrided(x, type);
       return new Region(problem, simplest, rows, columns, list.lowest(), high);
@@ -113,7 +115,7 @@ public final class RawCall {
     }
 
     private long matrices() {
-      return operand.indirect() || operand.batchStride() != 0 ? problem.batch() : 1;
+      return operand.matrices(problem.batch());
     }
   }
 }

@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -16,7 +17,7 @@ import java.nio.ByteOrder;
 public record DeviceFactors(long alpha, long beta) {
   /** Returns the type of a real factor, or of either part of a complex one. */
   public static ElementType partType(ElementType type) {
-    return Matrices.partBytes(type) == Double.BYTES ? ElementType.DOUBLE : ElementType.FLOAT;
+    return Parts.bytes(type) == Double.BYTES ? ElementType.DOUBLE : ElementType.FLOAT;
   }
 
   /** Returns the problem with the values that the factors have after the stream's work. */

@@ -1,6 +1,7 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Block;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Extent;
@@ -144,7 +145,7 @@ final class LaunchTable {
     if (group >= multiple) {
       return group / multiple * multiple;
     }
-    int narrowestLoads = multiple * largest * type.bytes() / Matrices.partBytes(type);
+    int narrowestLoads = multiple * largest * type.bytes() / Parts.bytes(type);
     return narrowestLoads <= MOST_LOADS * MOST_LOADING_THREADS ? multiple : group;
   }
 

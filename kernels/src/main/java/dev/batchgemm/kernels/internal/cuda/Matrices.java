@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cuda.Layout.Access;
 
@@ -25,11 +26,6 @@ record Matrices(ElementType type, Operand operand, long rows, long columns, long
     return new Matrices(problem.type(), problem.c(), problem.m(), problem.n(), problem.batch());
   }
 
-  /** Returns the bytes of one real number, which is all that an operand must be aligned to. */
-  static int partBytes(ElementType type) {
-    return type.isComplex() ? type.bytes() / 2 : type.bytes();
-  }
-
   boolean byRows() {
     return columns > 1 && (rows == 1 || operand.columnStride() < operand.rowStride());
   }
@@ -40,7 +36,7 @@ record Matrices(ElementType type, Operand operand, long rows, long columns, long
 
   /** Returns whether several products have the same matrix. */
   boolean isShared() {
-    return !operand.indirect() && count > 1 && operand.batchStride() == 0;
+    return operand.matrices(count) < count;
   }
 
   /** Returns how a kernel that holds whole matrices finds them. */
@@ -86,7 +82,7 @@ record Matrices(ElementType type, Operand operand, long rows, long columns, long
 
   /** The addresses in a list are not known here, so they count as aligned to the least. */
   private int entryWidth() {
-    return operand.indirect() ? partBytes(type) : alignment(1);
+    return operand.indirect() ? Parts.bytes(type) : alignment(1);
   }
 
   /** Returns the widest load that suits the start and every multiple of so many entries from it. */

@@ -29,17 +29,17 @@ public record RawDeviceCall(Problem problem, Pointer a, Pointer b, Pointer c) {
     if (problem.isEmpty()) {
       return;
     }
-    check("C", Matrices.c(problem), c);
+    long resultBytes = check("C", Matrices.c(problem), c);
     BlasArguments.checkResult(problem);
     if (problem.onlyScales()) {
       device.run(problem, factors);
       return;
     }
-    check("A", Matrices.a(problem), a);
-    check("B", Matrices.b(problem), b);
+    long leftBytes = check("A", Matrices.a(problem), a);
+    long rightBytes = check("B", Matrices.b(problem), b);
     try (Temporaries copies = device.temporaries()) {
-      Operand left = apartFromC(Matrices.a(problem), copies);
-      Operand right = apartFromC(Matrices.b(problem), copies);
+      Operand left = apartFromC(problem.a(), leftBytes, resultBytes, copies);
+      Operand right = apartFromC(problem.b(), rightBytes, resultBytes, copies);
       device.run(problem.withOperands(left, right, problem.c()), factors);
     }
   }
@@ -52,27 +52,14 @@ public record RawDeviceCall(Problem problem, Pointer a, Pointer b, Pointer c) {
     return address;
   }
 
-  private static void check(String name, Matrices x, Pointer pointer) {
-    boolean listed = x.operand().indirect();
-    String what = listed ? name + "'s list" : name;
-    int alignment = listed ? Long.BYTES : Matrices.partBytes(x.type());
-    BlasArguments.checkAddress(what, x.operand().address(), alignment);
-    BlasArguments.checkCapacity(what, pointer, bytes(x));
+  private long check(String name, Matrices x, Pointer pointer) {
+    return BlasArguments.checkMemory(name, problem, x.operand(), x.rows(), x.columns(), pointer);
   }
 
-  private Operand apartFromC(Matrices x, Temporaries copies) {
-    long start = x.operand().address();
+  private Operand apartFromC(Operand x, long bytes, long resultBytes, Temporaries copies) {
+    long start = x.address();
     long result = problem.c().address();
-    boolean overlaps =
-        !x.operand().indirect()
-            && start < result + bytes(Matrices.c(problem))
-            && result < start + bytes(x);
-    return overlaps ? x.operand().at(copies.copy(start, bytes(x))) : x.operand();
-  }
-
-  private static long bytes(Matrices x) {
-    return x.operand().indirect()
-        ? x.count() * Long.BYTES
-        : BlasArguments.bytes(x.type(), x.operand(), x.rows(), x.columns(), x.count());
+    boolean overlaps = !x.indirect() && start < result + resultBytes && result < start + bytes;
+    return overlaps ? x.at(copies.copy(start, bytes)) : x;
   }
 }

@@ -3,6 +3,7 @@ package dev.batchgemm.kernels.internal.cuda;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
@@ -115,7 +116,7 @@ final class SelfTest {
 
   private void fill(long host) {
     SplittableRandom random = new SplittableRandom(1);
-    for (int at = 0; at < factors; at += Matrices.partBytes(type)) {
+    for (int at = 0; at < factors; at += Parts.bytes(type)) {
       HostMemory.write(type, host + at, random.nextInt(-4, 5));
     }
     write(host + factors, alpha());

@@ -3,6 +3,7 @@ package dev.batchgemm.kernels.internal.cpu;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.Footprint;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -25,7 +26,7 @@ final class TestMatrices {
   TestMatrices(
       Random random, ElementType type, long[] sizes, boolean isResult, DoubleSupplier values) {
     this.type = type;
-    partBytes = type.isComplex() ? type.bytes() / 2 : type.bytes();
+    partBytes = Parts.bytes(type);
     int[][] orders = {
       {0, 1, 3, 2},
       {0, 1, 3, 2},

@@ -6,6 +6,7 @@ import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Device;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
@@ -148,7 +149,7 @@ final class DeviceCase {
     }
     REFERENCE.run(at(host));
     long result = new Pointer(actual).address();
-    for (int at = FACTORS_BYTES; at < lists; at += Matrices.partBytes(type)) {
+    for (int at = FACTORS_BYTES; at < lists; at += Parts.bytes(type)) {
       double value = HostMemory.read(type, result + at);
       if (value != HostMemory.read(type, host + at)) {
         assertThat(value)
@@ -162,7 +163,7 @@ final class DeviceCase {
 
   private void fill(long host, int end) {
     Random random = new Random(end);
-    for (int at = FACTORS_BYTES; at < end; at += Matrices.partBytes(type)) {
+    for (int at = FACTORS_BYTES; at < end; at += Parts.bytes(type)) {
       HostMemory.write(type, host + at, random.nextInt(-3, 4));
     }
     ElementType part = DeviceFactors.partType(type);
@@ -202,7 +203,7 @@ final class DeviceCase {
         };
     int termStride = form == Form.DENSE_ROWS ? rows * columns : columnStride * columns;
     int batchStride = form == Form.SHARED ? 0 : termStride * count;
-    long address = start + bytes + (form == Form.SHIFTED ? Matrices.partBytes(type) : 0);
+    long address = start + bytes + (form == Form.SHIFTED ? Parts.bytes(type) : 0);
     bytes += (batchStride * (batch - 1) + termStride * count) * type.bytes() / 16 * 16 + 48;
     return Operand.strided(address, rowStride, columnStride, batchStride)
         .withTermStride(termStride);

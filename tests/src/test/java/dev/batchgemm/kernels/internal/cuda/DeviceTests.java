@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.tests.suite.OnTarget;
@@ -118,7 +119,7 @@ interface DeviceTests extends OnTarget {
     int matrix = 25 * type.bytes();
     ByteBuffer input = ByteBuffer.allocateDirect((batch * terms + 1) * matrix);
     Random random = new Random(1);
-    for (int at = 0; at < input.capacity(); at += Matrices.partBytes(type)) {
+    for (int at = 0; at < input.capacity(); at += Parts.bytes(type)) {
       HostMemory.write(type, new Pointer(input).address() + at, random.nextGaussian());
     }
     Gpu gpu = device().gpu();

@@ -1,0 +1,73 @@
+// Writes a C that is too large to stay in cache, without first reading it as plain stores would.
+// Streaming stores must fill whole cache lines, so kernels write a block of matrices to a buffer in
+// L1, and it leaves from there.
+#pragma once
+
+#include "../kernel/work.h"
+#include "../machine.h"
+
+namespace batchgemm {
+namespace {
+
+// Whether a whole call comes from memory and waits for it: its operands outgrow the caches, and its
+// arithmetic does not outlast their traffic.
+template <class N, class S>
+bool is_memory_bound(const Work<S>& w) {
+  const Index bytes = w.entries() * N::kParts * sizeof(S);
+  const Index multiplies = w.m * w.n * w.k * N::kParts / N::kPerVector;
+  const Index cache = min(last_cache_bytes(), tuning::kLargestCache);
+  return !w.is_listed() && w.count > tuning::kStreamedCaches * cache / bytes &&
+         multiplies * tuning::kCacheLine < tuning::kStreamedMultiplies * bytes;
+}
+
+// Whether all of C's memory is to be written, and none of it read.
+template <class N, class In, class Out>
+bool can_stream(const Work<In, Out>& w) {
+  const Index column = w.m * N::kParts;
+  return kHasStreams && w.factors.beta.is(0) && w.c.row == N::kParts &&
+         (w.n == 1 || w.c.column == column) && w.c.next == column * w.n;
+}
+
+class Streamer {
+  static constexpr Index kLine = tuning::kCacheLine;
+
+ public:
+  // The first line of the buffer keeps the end of the last block, until the next one completes it.
+  Streamer(char* buffer, Index destination)
+      : block_(buffer + kLine), end_(reinterpret_cast<char*>(destination)) {}
+
+  // Where the kernels are to write.
+  Index block() const { return reinterpret_cast<Index>(block_); }
+
+  // Where the next block belongs.
+  Index destination() const { return reinterpret_cast<Index>(end_); }
+
+  // Appends the block to what has been sent.
+  BATCHGEMM_INLINE void send(Index bytes) {
+    char *const from = block_, *const to = end_;
+    Index at = -kept_;
+    if (const Index head = (-destination() - at) & (kLine - 1); __builtin_expect(head > 0, false)) {
+      at = min(head, bytes);
+      std::memcpy(to, from, at);
+    }
+    for (; at + kLine <= bytes; at += kLine) {
+      BATCHGEMM_UNROLL
+      for (Index i = 0; i < kLine; i += kVectorBytes) stream(to + at + i, load(from + at + i));
+    }
+    BATCHGEMM_UNROLL
+    for (Index i = -kLine; i < 0; i += kVectorBytes) store(from + i, load(from + bytes + i));
+    end_ = to + bytes, kept_ = bytes - at;
+  }
+
+  void finish() const {
+    std::memcpy(end_ - kept_, block_ - kept_, kept_);
+    finish_streams();
+  }
+
+ private:
+  char *block_, *end_;
+  Index kept_ = 0;
+};
+
+}  // namespace
+}  // namespace batchgemm
