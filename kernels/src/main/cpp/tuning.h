@@ -76,17 +76,18 @@ constexpr Index kTaskBytes = 320 << 10;
 // How long an idle worker spins before it sleeps: waking one costs more than a whole small call.
 constexpr Index kSpinMicroseconds = 200;
 
-// Streaming stores.
+// Batches that are bound by memory.
 
-// They are for operands that together fill the last cache this many times, so that C would not have
-// stayed there. A virtual machine reports the cache of the whole socket, of which one thread gets
-// at most kLargestCache (square, reread).
-constexpr Index kStreamedCaches = 3;
+// Their operands together fill the last cache this many times, so that C would not stay there. A
+// virtual machine reports the cache of the whole socket, of which a thread gets at most
+// kLargestCache (square, reread).
+constexpr Index kCachesOutgrown = 3;
 constexpr Index kLargestCache = 30 << 20;
 
-// They repay their extra pass while a line of traffic takes fewer vector multiplies than this
-// (large).
-constexpr Index kStreamedMultiplies = 11;
+// The vector multiplies per line of traffic below which it pays to look pages up ahead (large), and
+// to stream C in a pass of its own (complex).
+constexpr double kMemoryBoundIntensity = 10.5;
+constexpr double kStreamedIntensity = 7.5;
 
 // How far ahead pages are looked up: past the prefetches, and within the TLB's reach (square).
 constexpr Index kPageLeadBytes = 8 << 10;

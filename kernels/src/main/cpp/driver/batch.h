@@ -60,7 +60,7 @@ class Batch {
         b_(work.b, work.k, work.n, should_gather_b(work), buffer<R>(scratch, Buffer::kGatheredB)),
         scatters_(!std::is_same_v<Out, R> || work.c.row != N::kParts),
         from_memory_(from_memory),
-        streams_(from_memory && can_stream<N>(work)),
+        streams_(from_memory && should_stream<N>(work)),
         inner_{work.m,
                work.n,
                work.k,

@@ -9,23 +9,30 @@
 namespace batchgemm {
 namespace {
 
-// Whether a whole call comes from memory and waits for it: its operands outgrow the caches, and its
-// arithmetic does not outlast their traffic.
-template <class N, class S>
-bool is_memory_bound(const Work<S>& w) {
-  const Index bytes = w.entries() * N::kParts * sizeof(S);
-  const Index multiplies = w.m * w.n * w.k * N::kParts / N::kPerVector;
-  const Index cache = min(last_cache_bytes(), tuning::kLargestCache);
-  return !w.is_listed() && w.count > tuning::kStreamedCaches * cache / bytes &&
-         multiplies * tuning::kCacheLine < tuning::kStreamedMultiplies * bytes;
+// The vector multiplies that go with a cache line of traffic.
+template <class N, class In, class Out>
+double intensity(const Work<In, Out>& w) {
+  const double multiplies = 1.0 * w.m * w.n * w.k * N::kParts / N::kPerVector;
+  return multiplies * tuning::kCacheLine / (w.entries() * N::kParts * sizeof(In));
 }
 
-// Whether all of C's memory is to be written, and none of it read.
+// Whether a whole call waits for memory: its operands outgrow the caches, and its arithmetic does
+// not outlast their traffic.
+template <class N, class S>
+bool is_memory_bound(const Work<S>& w) {
+  const Index cache = min(last_cache_bytes(), tuning::kLargestCache);
+  const double bytes = 1.0 * w.count * w.entries() * N::kParts * sizeof(S);
+  return bytes > tuning::kCachesOutgrown * cache && !w.is_listed() &&
+         intensity<N>(w) < tuning::kMemoryBoundIntensity;
+}
+
+// For work that is bound by memory. All of C's memory must be written, and none of it read.
 template <class N, class In, class Out>
-bool can_stream(const Work<In, Out>& w) {
+bool should_stream(const Work<In, Out>& w) {
   const Index column = w.m * N::kParts;
   return kHasStreams && w.factors.beta.is(0) && w.c.row == N::kParts &&
-         (w.n == 1 || w.c.column == column) && w.c.next == column * w.n;
+         (w.n == 1 || w.c.column == column) && w.c.next == column * w.n &&
+         intensity<N>(w) < tuning::kStreamedIntensity;
 }
 
 class Streamer {

@@ -22,6 +22,8 @@ struct Window {
 template <class R, bool kWide>
 class Loaded {
  public:
+  Loaded() = default;
+
   template <class S>
   BATCHGEMM_INLINE Loaded(const S* from, Window<R> window) : low_(read_lanes(from, window.low)) {
     if constexpr (kWide) high_ = read_lanes(from + kLanes<R>, window.high);
@@ -86,6 +88,9 @@ BATCHGEMM_INLINE Sum<N> multiply(const Vector<R> (&columns)[kDepth], Loaded<R, k
   return sum;
 }
 
+// The operand, if any, that is one matrix for the whole batch, and so is permuted only once.
+enum class Shared { kNone, kA, kB };
+
 // The form for evenly spaced matrices and steps of kVectors vectors: so little work that every
 // instruction counts. It prefetches a fixed distance past its own pointers.
 //
@@ -93,7 +98,7 @@ BATCHGEMM_INLINE Sum<N> multiply(const Vector<R> (&columns)[kDepth], Loaded<R, k
 // with its whole width. So stores come after a whole round, and the last one, which reaches into
 // the next round, is held back until that has been loaded.
 template <class N, class S, int kDepth, bool kWide, int kVectors, Scaling kScaling,
-          class R = typename N::Real>
+          Shared kShared = Shared::kNone, class R = typename N::Real>
 void lane_kernel(const Work<S>& work, const LaneStep<R>& given, Index steps) {
   constexpr int kSteps = kLaneVectors / kVectors;
   const LaneStep<R> step = given;  // A copy, which stores to C cannot alias, stays in registers.
@@ -108,6 +113,19 @@ void lane_kernel(const Work<S>& work, const LaneStep<R>& given, Index steps) {
     fetch_past<(1 + kWide) * kLanes<R>>(at, kDistance);
   };
   const S *a = work.a.at(0), *b = work.b.at(0);
+  Vector<R> columns[kDepth];
+  Loaded<R, kWide> entries[kVectors];
+  const auto read_a = [&]() BATCHGEMM_LAMBDA {
+    spread<kDepth, kWide, has_whole_a(kVectors, kWide)>(columns, a, lda, step, fetch_window);
+  };
+  const auto read_b = [&](int v) BATCHGEMM_LAMBDA {
+    if (v == 0 || !kWide) fetch_window(b + v * b_across);
+    entries[v] = {b + v * b_across, v == kVectors - 1 ? step.last_b : step.b};
+  };
+  if (kShared == Shared::kA) read_a();
+  BATCHGEMM_UNROLL
+  for (int v = 0; v < (kShared == Shared::kB ? kVectors : 0); v++) read_b(v);
+
   S *c = work.c.at(0), *held_at = c;
   Vector<R> held{};
   Mask<R> held_mask{};
@@ -115,14 +133,11 @@ void lane_kernel(const Work<S>& work, const LaneStep<R>& given, Index steps) {
     Vector<R> results[kSteps][kVectors];
     BATCHGEMM_UNROLL
     for (int s = 0; s < kSteps; s++, move_on(a, a_next), move_on(b, b_next)) {
-      Vector<R> columns[kDepth];
-      spread<kDepth, kWide, has_whole_a(kVectors, kWide)>(columns, a, lda, step, fetch_window);
+      if (kShared != Shared::kA) read_a();
       BATCHGEMM_UNROLL
       for (int v = 0; v < kVectors; v++) {
-        const bool is_last = v == kVectors - 1;
-        if (v == 0 || !kWide) fetch_window(b + v * b_across);
-        const Loaded<R, kWide> entries(b + v * b_across, is_last ? step.last_b : step.b);
-        results[s][v] = join(multiply<N>(columns, entries, step));
+        if (kShared != Shared::kB) read_b(v);
+        results[s][v] = join(multiply<N>(columns, entries[v], step));
       }
     }
     write_lanes(held_at, held, held_mask);

@@ -70,19 +70,32 @@ class LanePlan {
   static Kernel choose(const Work<S>& work, Shape shape, Index vectors) {
     return with_constant<kLaneDepth<N>>(work.k, [&](auto k) {
       return with_constant<kLaneVectors>(vectors, [&](auto v) -> Kernel {
-        constexpr int kDepth = decltype(k)::value;
+        constexpr int kDepth = decltype(k)::value, kVectors = decltype(v)::value;
         if constexpr (!kIsNarrow<S>) {
           if (shape.form == Form::kLoop) {
             return shape.loads == 2 ? lane_loop_kernel<N, kDepth, true>
                                     : lane_loop_kernel<N, kDepth, false>;
           }
         }
-        return with_scaling(work.factors, [&](auto s) -> Kernel {
-          constexpr int kVectors = decltype(v)::value;
-          return shape.loads == 2 ? lane_kernel<N, S, kDepth, kVectors <= kWideVectors, kVectors, s>
-                                  : lane_kernel<N, S, kDepth, false, kVectors, s>;
-        });
+        return shape.loads == 2 ? unrolled<kDepth, kVectors <= kWideVectors, kVectors>(work)
+                                : unrolled<kDepth, false, kVectors>(work);
       });
+    });
+  }
+
+  template <int kDepth, bool kWide, int kVectors>
+  static Kernel unrolled(const Work<S>& work) {
+    return with_scaling(work.factors, [&](auto scaling) -> Kernel {
+      if constexpr (scaling == Scaling::kAssign && !kIsNarrow<S>) {
+        if (work.a.is_shared())
+          return lane_kernel<N, S, kDepth, kWide, kVectors, scaling, Shared::kA>;
+        // Every vector of C has permutations of B of its own, and they must fit the registers.
+        if constexpr (kVectors * kDepth * N::kParts <= kRegisters / 2) {
+          if (work.b.is_shared())
+            return lane_kernel<N, S, kDepth, kWide, kVectors, scaling, Shared::kB>;
+        }
+      }
+      return lane_kernel<N, S, kDepth, kWide, kVectors, scaling>;
     });
   }
 

@@ -50,8 +50,9 @@ class Repack {
     const Repack plan = given;  // Copies, which the stores cannot alias, stay in registers.
     const Matrices<R> from = matrices;
     const Index distance = from.prefetch_distance();
-    for (Index p = 0; p < count; p++, to += plan.size_) {
-      const R* const matrix = from.at(p);
+    const R* matrix = from.at(0);
+    for (Index p = 0; p < count; p++, to += plan.size_, move_on(matrix, from.next)) {
+      if (__builtin_expect(from.list != nullptr, false)) matrix = matrices.at(p);
       fetch_past<kVectors * kWidth>(matrix, distance);
       Vector<R> x[kMostVectors] = {};
       BATCHGEMM_UNROLL
