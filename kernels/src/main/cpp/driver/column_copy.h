@@ -26,7 +26,7 @@ class ColumnCopy {
   // Cycles per matrix, roughly.
   double cost() const {
     if (is_shared_) return 0;
-    return is_dense() ? 1.5 * vectors_ : 2.0 * rows_ * divide_up(columns_, N::kPerVector);
+    return is_dense() ? 2.75 * vectors_ : 2.0 * rows_ * divide_up(columns_, N::kPerVector);
   }
 
   // Counts that are multiples of this run fastest.

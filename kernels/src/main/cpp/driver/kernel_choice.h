@@ -32,14 +32,12 @@ class KernelChoice {
         b_(work.b, work.k, work.n, work.count, buffer<R>(scratch, Buffer::kColumnsOfB)),
         by_rows_(work.m > 1 && work.a.row != N::kParts) {
     if (work.a.column == N::kParts && work.b.row == N::kParts && has_dot_shape<N>(work)) return;
-    copies_a_ = by_rows_;
-    if (prepare_lanes(work)) {
-      kind_ = Kind::kLane;
-    } else {
-      panel_ = choose_panel<N>(work);
-      kind_ = panel_ != nullptr ? Kind::kPanel : Kind::kTile;
-    }
-    if (by_rows_) a_.prepare(work.a);
+    // A shared A is better copied once than transposed by the kernel for every product.
+    if (!(by_rows_ && work.a.is_shared())) panel_ = choose_panel<N>(work);
+    copies_a_ = by_rows_ && panel_ == nullptr;
+    if (copies_a_) panel_ = choose_panel<N>(after_copies(work, true, false));
+    kind_ = prepare_lanes(work) ? Kind::kLane : panel_ != nullptr ? Kind::kPanel : Kind::kTile;
+    if (copies_a_ || (by_rows_ && kind_ == Kind::kLane)) a_.prepare(work.a);
     if (copies_b_) b_.prepare(work.b);
     copied_ = after_copies(work, copies_a_, copies_b_);
     if (kind_ != Kind::kPanel) tiles_.prepare(copied_);
@@ -106,7 +104,7 @@ class KernelChoice {
   bool prepare_lanes([[maybe_unused]] const Work<R>& work) {
     if constexpr (kHasPermute) {
       if (!LanePlan<N>::is_possible(work)) return false;
-      double cycles = column_cycles<N>(work) + (by_rows_ ? a_.cost() : 0);
+      double cycles = column_cycles<N>(work) + (copies_a_ ? a_.cost() : by_rows_ ? work.m : 0);
       const bool may_copy_b = work.b.row != N::kParts && b_.is_dense();
       typename LanePlan<N>::Shape best{};
       for (int of_a = 0; of_a <= by_rows_; of_a++) {
@@ -126,11 +124,11 @@ class KernelChoice {
 
   Work<R> copied_;  // The work as the kernel sees it, after the copies.
   ColumnCopy<N> a_, b_;
-  bool by_rows_;  // A lies so that only the dot and lane kernels can read it in place.
+  bool by_rows_;  // A lies so that the tile kernel cannot read it in place.
   bool copies_a_ = false, copies_b_ = false;
   Kind kind_ = Kind::kDot;
   std::conditional_t<kHasPermute, LanePlan<N>, char> lanes_;
-  PanelKernel<R> panel_;
+  PanelKernel<R> panel_ = nullptr;
   TilePlan<N> tiles_;
 };
 

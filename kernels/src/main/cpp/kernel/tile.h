@@ -2,38 +2,11 @@
 // by single entries of B. It needs adjacent rows in A and C; B may have any strides.
 #pragma once
 
+#include "line.h"
 #include "rows.h"
 
 namespace batchgemm {
 namespace {
-
-// Addresses the entries of one row of B. x86 has no register for each of 16 columns, but can reach
-// four from one pointer.
-template <class R, int kColumns, int kAdjacent>
-class RowOfB {
- public:
-  BATCHGEMM_INLINE RowOfB(const R* start, Index column) : column_(kAdjacent ? kAdjacent : column) {
-    BATCHGEMM_UNROLL
-    for (int i = 0; i < kPointers; i++) pointers_[i] = start + i * kReach * column_;
-  }
-
-  BATCHGEMM_INLINE const R* operator[](int j) const {
-    return pointers_[j / kReach] + j % kReach * column_;
-  }
-
-  BATCHGEMM_INLINE void advance(Index row) {
-    BATCHGEMM_UNROLL
-    for (int i = 0; i < kPointers; i++) {
-      move_on(pointers_[i], row);
-    }
-  }
-
- private:
-  static constexpr int kReach = kAdjacent ? kColumns : 4;
-  static constexpr int kPointers = divide_up(kColumns, kReach);
-  const R* pointers_[kPointers];
-  Index column_;
-};
 
 // Computes `height` rows, which fill kVectors vectors, and kColumns columns of each C, from (i, j).
 template <class N, int kVectors, int kColumns, bool kTransposedB>
@@ -49,7 +22,7 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
   Walk<R> walk(work, i, j, 1);
   for (Index p = 0;; walk.advance(p)) {
     const R* a = walk.a;
-    RowOfB<R, kColumns, kTransposedB ? N::kParts : 0> b(walk.b, b_column);
+    Line<R, kColumns, kTransposedB ? N::kParts : 0> b(walk.b, b_column);
     Sum<N> sums[kColumns][kVectors] = {};
     const Index next_a = ahead.cursor[0], next_b = ahead.cursor[1], next_c = ahead.cursor[2];
     const Index end = work.k * ahead.pace;

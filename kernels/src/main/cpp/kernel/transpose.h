@@ -22,6 +22,20 @@ struct Interleave {
   }
 };
 
+// Reads `height` rows that lie `stride` apart. The rest of the square is 0.
+template <class N, class R = typename N::Real>
+BATCHGEMM_INLINE void read_square(Vector<R> (&square)[N::kPerVector], const R* row, Index stride,
+                                  Index height, Mask<R> mask, Index distance) {
+  BATCHGEMM_UNROLL
+  for (int r = 0; r < N::kPerVector; r++) square[r] = Vector<R>{};
+  BATCHGEMM_UNROLL
+  for (int r = 0; r < N::kPerVector; r++, move_on(row, stride)) {
+    fetch_past(row, distance);
+    square[r] = load(row, mask);
+    if (r + 1 == height) break;
+  }
+}
+
 // Transposes a square of entries. Each round pairs the rows that are kApart apart.
 template <class N, int kApart = 1, class R = typename N::Real>
 BATCHGEMM_INLINE void transpose_square(Vector<R> (&rows)[N::kPerVector]) {
@@ -73,17 +87,11 @@ BATCHGEMM_APART void transpose_rows(const R* from, Index stride, Index height, I
     for (Index j = 0; j < columns; j += N::kPerVector) {
       const Index width = min(N::kPerVector, columns - j);
       const Mask<R> mask = first<R>(width * N::kParts);
-      const R* row = from + i * stride + j * N::kParts;
-      Vector<R> square[N::kPerVector] = {};
-      const auto read_rows = [&](Index count) BATCHGEMM_LAMBDA {
-        BATCHGEMM_UNROLL
-        for (int r = 0; r < N::kPerVector; r++, move_on(row, stride)) {
-          if (r == count) break;
-          fetch_past(row, distance);
-          square[r] = load(row, mask);
-        }
-      };
-      height - i >= N::kPerVector ? read_rows(N::kPerVector) : read_rows(height - i);
+      Vector<R> square[N::kPerVector];
+      const R* const corner = from + i * stride + j * N::kParts;
+      height - i >= N::kPerVector
+          ? read_square<N>(square, corner, stride, N::kPerVector, mask, distance)
+          : read_square<N>(square, corner, stride, height - i, mask, distance);
       transpose_square<N>(square);
       R* column = to + i * N::kParts + j * to_stride;
       BATCHGEMM_UNROLL

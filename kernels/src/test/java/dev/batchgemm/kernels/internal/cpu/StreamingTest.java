@@ -57,7 +57,7 @@ class StreamingTest {
     "FLOAT, 19, 5, 1, false, 1",
     "DOUBLE, 9, 9, 9, false, 0.5",
     "DOUBLE, 11, 6, 5, true, 1",
-    "DOUBLE, 16, 15, 16, false, 1",
+    "DOUBLE, 17, 9, 6, false, 1",
     "DOUBLE, 20, 1, 21, false, 1",
     "DOUBLE, 120, 110, 2, false, 1",
     "COMPLEX_FLOAT, 5, 5, 5, true, 1",
