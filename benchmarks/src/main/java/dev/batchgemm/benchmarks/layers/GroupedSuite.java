@@ -8,6 +8,7 @@ import dev.batchgemm.benchmarks.Suite;
 import dev.batchgemm.benchmarks.Trial;
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Race;
+import dev.batchgemm.benchmarks.layers.StockGroupedLayer.Products;
 import dev.batchgemm.benchmarks.peers.Stock;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.benchmarks.report.Report;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.nd4j.linalg.activations.Activation;
 
@@ -28,6 +30,9 @@ import org.nd4j.linalg.activations.Activation;
 public final class GroupedSuite implements Suite {
   private static final int GROUPS = 256;
   private static final int SIZE = 8;
+
+  private static final String LOOP = "mmul loop";
+  private static final String HEAD = "output layer alone";
 
   private boolean warm;
 
@@ -65,9 +70,19 @@ public final class GroupedSuite implements Suite {
   }
 
   private static List<Contender> field(Activation activation, int groups, int batch) {
-    return Training.field(
-        training(activation, groups, batch),
-        StockGroupedLayer.putInto(training(activation, groups, batch)));
+    Supplier<Training> twin = () -> training(activation, groups, batch);
+    List<Contender> field =
+        new ArrayList<>(
+            Training.field(twin.get(), StockGroupedLayer.putInto(twin.get(), Products.BATCHED)));
+    field.add(
+        Training.field(twin.get(), StockGroupedLayer.putInto(twin.get(), Products.LOOPED))
+            .get(1)
+            .named(LOOP));
+    // What a step would cost if the grouped layer cost nothing.
+    int width = groups * SIZE;
+    field.add(
+        Training.of(InputType.feedForward(width), new long[] {batch, width}).asOurs().named(HEAD));
+    return field;
   }
 
   private static Training training(Activation activation, int groups, int batch) {
@@ -81,7 +96,14 @@ public final class GroupedSuite implements Suite {
   @Override
   public void report(Rows rows, Report report) {
     Column speedUp = Column.speedUp(Stock.NAME);
-    report.table("minibatch", rows, Training.OURS_MILLIS, Training.STOCK_MILLIS, speedUp);
+    report.table(
+        "minibatch",
+        rows,
+        Training.OURS_MILLIS,
+        Training.STOCK_MILLIS,
+        speedUp,
+        Column.ratio("bound", Stock.NAME, HEAD),
+        Column.speedUp(LOOP));
     report.target(Target.eachAtLeast("256 groups of 8 by 8", rows, speedUp, 3));
   }
 }
