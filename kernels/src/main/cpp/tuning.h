@@ -58,6 +58,9 @@ constexpr Index kLaneBatch = 24;
 // (rectangular).
 constexpr Index kDotColumns = 2;
 
+// The columns of C from which pairing their ends saves more than an odd one wastes (cache).
+constexpr Index kPairedColumns = 8;
+
 // An operand with gaps is made dense once each of its entries is used this often: gaps of a power
 // of two crowd it into a few sets of the cache (any-shape).
 constexpr Index kGatherReuse = 96;

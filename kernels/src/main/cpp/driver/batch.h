@@ -1,13 +1,14 @@
 // One thread's loop over a batch of matrices no larger than a piece. It takes a block of a few
 // kilobytes at a time through these steps, leaving out those that the work does not need:
 //
-//   gather (widen, close strides) -> kernel -> scatter (scale, narrow)
+//   gather (widen, close strides) -> transpose -> kernel -> scatter (scale, narrow) -> stream
 #pragma once
 
 #include <cstdio>
 
 #include "../kernel/convert.h"
 #include "../machine.h"
+#include "input.h"
 #include "kernel_choice.h"
 #include "prefetcher.h"
 #include "scratch.h"
@@ -16,45 +17,13 @@
 namespace batchgemm {
 namespace {
 
-// Reads one input: in place if kernels can, or else through a dense copy.
-template <class N, class S>
-class Input {
-  using R = typename N::Real;
-
- public:
-  Input(const Matrices<S>& x, Index rows, Index columns, bool must_copy, R* buffer)
-      : copies_(must_copy || !std::is_same_v<S, R>),
-        by_rows_(x.column == N::kParts && columns > 1 && (x.row != N::kParts || rows == 1)),
-        rows_(by_rows_ ? columns : rows),
-        columns_(by_rows_ ? rows : columns),
-        copy_(dense<N>(buffer, rows_, columns_)) {
-    if (by_rows_) copy_ = copy_.transposed();
-    if (x.is_shared()) copy_.next = 0;
-  }
-
-  bool copies() const { return copies_; }
-
-  // Returns what kernels read for the first `count` matrices of x.
-  BATCHGEMM_INLINE Matrices<R> fetch(const Matrices<S>& x, Index count, bool is_first) const {
-    if (!copies_) return x.template as<R>();
-    if (x.is_shared()) count = min(count, is_first);
-    if (count > 0) gather<N>(by_rows_ ? x.transposed() : x, copy_.at(0), rows_, columns_, count);
-    return copy_;
-  }
-
- private:
-  bool copies_, by_rows_;
-  Index rows_, columns_;
-  Matrices<R> copy_;
-};
-
 template <class N, class In, class Out>
 class Batch {
   using R = typename N::Real;
 
  public:
-  // `work` gives the layout and the largest count of what run() will be given. Work that
-  // comes `from_memory` must be given to it whole, and once.
+  // `work` gives the layout and the largest count of what run() will be given. Work that comes
+  // `from_memory` must be given to it whole, and once.
   Batch(const Work<In, Out>& work, char* scratch, bool from_memory = false)
       : a_(work.a, work.m, work.k, should_gather_a(work), buffer<R>(scratch, Buffer::kGatheredA)),
         b_(work.b, work.k, work.n, should_gather_b(work), buffer<R>(scratch, Buffer::kGatheredB)),
@@ -140,13 +109,12 @@ class Batch {
     ahead_a_ = {w.a, w.m, w.k, N::kParts};
     ahead_b_ = {w.b, w.k, w.n, N::kParts};
     ahead_c_ = {w.c, w.m, w.n, N::kParts};
-    const bool copies = kernel_.copies() || converts_;
-    is_one_pass_ = !copies && kernel_.tiles() <= 1;
+    is_one_pass_ = !kernel_.copies() && !converts_ && kernel_.tiles() <= 1;
     const bool is_apart = ahead_a_.is_apart() || ahead_b_.is_apart() || ahead_c_.is_apart();
-    const Index bytes = is_apart                           ? tuning::kBurstBlockBytes
-                        : from_memory_ || kernel_.copies() ? tuning::kStagedBlockBytes
-                        : is_one_pass_                     ? tuning::kOnePassBlockBytes
-                                       : level1_cache_bytes() / tuning::kBlocksPerL1;
+    Index bytes =
+        is_one_pass_ ? tuning::kOnePassBlockBytes : level1_cache_bytes() / tuning::kBlocksPerL1;
+    if (from_memory_ || kernel_.copies()) bytes = tuning::kStagedBlockBytes;
+    if (is_apart) bytes = tuning::kBurstBlockBytes;
     block_ = kernel_.round() * max(1, bytes / (kernel_.round() * w.entries() * N::kBytes));
 
     bursts_ = is_apart && (block_ > 1 || kernel_.tiles() == 0);

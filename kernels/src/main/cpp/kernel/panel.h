@@ -4,6 +4,7 @@
 #pragma once
 
 #include "line.h"
+#include "paired_panel.h"
 #include "rows.h"
 #include "transpose.h"
 
@@ -111,6 +112,10 @@ PanelKernel<R> choose_panel(const Work<R>& work) {
     return with_constant<panel_depth<N>(v)>(work.k, [&](auto k) -> PanelKernel<R> {
       constexpr int kVectors = decltype(v)::value, kDepth = decltype(k)::value;
       if (by_rows) return panel_kernel<N, kVectors, kDepth, true, Scaling::kAssign>;
+      // Pairs need two more registers, and blends and masked stores as cheap as AVX-512's.
+      if constexpr (kVectorBytes == 64 && kVectors == 2 && kDepth < panel_depth<N>(2)) {
+        if (should_pair<N>(work)) return paired_panel_kernel<N, kDepth>;
+      }
       return with_scaling(work.factors, [](auto scaling) -> PanelKernel<R> {
         return panel_kernel<N, kVectors, kDepth, false, scaling>;
       });

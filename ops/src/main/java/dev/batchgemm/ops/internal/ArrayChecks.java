@@ -34,7 +34,7 @@ public final class ArrayChecks {
                 complex ? "FLOAT or DOUBLE, as it is complex" : "FLOAT, DOUBLE, HALF or BFLOAT16"));
   }
 
-  /** Refuses a type other than that of A. */
+  /** Refuses a type other than that of the other operands. */
   public static void checkSameType(String name, DataType type, DataType expected) {
     if (type != expected) {
       throw new IllegalArgumentException(
