@@ -95,8 +95,8 @@ constexpr double kStreamedIntensity = 7.5;
 // How far ahead pages are looked up: past the prefetches, and within the TLB's reach (square).
 constexpr Index kPageLeadBytes = 8 << 10;
 
-// How many instructions make that same look-up. With one, about one plan in ten stalls on it and
-// loses a quarter, as if the processor's stride prefetcher had no slot for it (square).
+// How many instructions make the same look-up in an input. With one, about one plan in ten stalls
+// on it and loses a quarter, as if the processor's stride prefetcher had no slot for it (square).
 constexpr int kPageCopies = 3;
 
 // Large matrices and sums. Changing one of these changes the order of summation, and so the bits.

@@ -73,9 +73,9 @@ class Batch {
 
  private:
   BATCHGEMM_INLINE void open_pages(const Work<In, Out>& block) const {
-    ahead_a_.open_pages(block.a.start, block_);
-    ahead_b_.open_pages(block.b.start, block_);
-    ahead_c_.open_pages(streams_ ? streamer_.destination() : block.c.start, block_);
+    ahead_a_.open_input(block.a.start, block_);
+    ahead_b_.open_input(block.b.start, block_);
+    ahead_c_.open_result(streams_ ? streamer_.destination() : block.c.start, block_);
   }
 
   BATCHGEMM_INLINE void multiply(const Work<In, Out>& block, bool is_first) {

@@ -43,14 +43,20 @@ class Prefetcher {
     return x.start + (p + early) * bytes_ + tuning::kPrefetchBytes;
   }
 
-  // Has the TLB look up the pages some way past the `block` of matrices at `start`. A streaming
-  // store that had to wait for that would hold up all that follow it.
-  BATCHGEMM_INLINE void open_pages(Index start, Index block) const {
+  // These two have the TLB look up the pages some way past the `block` of matrices at `start`. A
+  // prefetch or a streaming store that had to wait for that would hold up all that follow it.
+  BATCHGEMM_INLINE void open_input(Index start, Index block) const {
     Index at = 0;
     do {
       BATCHGEMM_UNROLL
       for (int i = 0; i < tuning::kPageCopies; i++) prefetch(start + tuning::kPageLeadBytes + at);
     } while (__builtin_expect((at += tuning::kPage) < block * bytes_, false));
+  }
+
+  // Only a page's last line is fetched: after any other, streaming to it is often a quarter slower.
+  BATCHGEMM_INLINE void open_result(Index start, Index block) const {
+    const Index from = start + tuning::kPageLeadBytes + tuning::kPage, end = from + block * bytes_;
+    for (Index last = from | (tuning::kPage - 1); last < end; last += tuning::kPage) prefetch(last);
   }
 
   // If the matrices lie apart, fetches as many as the `block` from p, at once.
