@@ -27,7 +27,14 @@ BATCHGEMM_INLINE void for_each_vector(const Matrices<S> x, Index rows, Index col
     for (Index j = 0; j < columns; j++) {
       for (Index i = 0; i < rows; i++, position += run) {
         S* const start = x.at(p) + j * x.column + i * x.row;
-        for (Index l = 0; l < whole; l += kWidth) {
+        Index l = 0;
+        for (; l + 4 * kWidth <= whole; l += 4 * kWidth) {
+          fetch_past<4 * kWidth>(start + l);
+          BATCHGEMM_UNROLL
+          for (int v = 0; v < 4; v++)
+            visit(start + l + v * kWidth, position + l + v * kWidth, kWidth);
+        }
+        for (; l < whole; l += kWidth) {
           fetch_past(start + l);
           visit(start + l, position + l, kWidth);
         }

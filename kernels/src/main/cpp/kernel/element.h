@@ -33,7 +33,7 @@ BATCHGEMM_INLINE auto read_lanes(const S* from, Which which) {
   if constexpr (std::is_same_v<S, Half>) {
     return Vector<float>{load_half(bits, which)};
   } else if constexpr (std::is_same_v<S, Bfloat16>) {
-    return (Vector<float>)(load_narrow(bits, which) << 16);
+    return (Vector<float>)load_upper(bits, which);
   } else {
     return Vector<S>{load(from, which)};
   }
@@ -45,8 +45,8 @@ BATCHGEMM_INLINE void write_lanes(S* to, V x, Which which) {
   if constexpr (std::is_same_v<S, Half>) {
     store_half(bits, x, which);
   } else if constexpr (std::is_same_v<S, Bfloat16>) {
-    const Words rounded = ((Words)x + 0x7fff + ((Words)x >> 16 & 1)) >> 16;
-    store_narrow(bits, x == x ? rounded : splat(0x7fc0u), which);
+    const Words rounded = (Words)x + 0x7fff + ((Words)x >> 16 & 1);
+    store_upper(bits, x == x ? rounded : splat(0x7fc00000u), which);
   } else {
     store(to, x, which);
   }

@@ -67,10 +67,11 @@ BATCHGEMM_INLINE V permute(V x, V y, Lanes lanes) {
   return (V)_mm256_blendv_ps((__m256)permute(x, lanes), (__m256)permute(y, lanes), (__m256)lanes);
 }
 
-BATCHGEMM_INLINE Words load_narrow(const std::uint16_t* p, Index count) {
-  return (Words)_mm256_cvtepu16_epi32((__m128i)load_first<Shorts>(p, count));
+BATCHGEMM_INLINE Words load_upper(const std::uint16_t* p, Index count) {
+  return (Words)_mm256_cvtepu16_epi32((__m128i)load_first<Shorts>(p, count)) << 16;
 }
-BATCHGEMM_INLINE void store_narrow(std::uint16_t* p, Words x, Index count) {
+BATCHGEMM_INLINE void store_upper(std::uint16_t* p, Words x, Index count) {
+  x >>= 16;
   const __m128i low = _mm256_castsi256_si128((__m256i)x);
   store_first(p, (Shorts)_mm_packus_epi32(low, _mm256_extracti128_si256((__m256i)x, 1)), count);
 }

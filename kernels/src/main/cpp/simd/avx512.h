@@ -67,11 +67,15 @@ constexpr bool kHasNarrowMasks = true;
 
 BATCHGEMM_INLINE __mmask16 first_narrow(Index count) { return first<float>(count); }
 
-BATCHGEMM_INLINE Words load_narrow(const std::uint16_t* p, __mmask16 m) {
-  return (Words)_mm512_cvtepu16_epi32(_mm256_maskz_loadu_epi16(m, p));
+BATCHGEMM_INLINE Words load_upper(const std::uint16_t* p, __mmask16 m) {
+  const __m512i words = _mm512_castsi256_si512(_mm256_maskz_loadu_epi16(m, p));
+  const Words spread = lane_numbers<std::uint32_t>() << 16;
+  return (Words)_mm512_maskz_permutexvar_epi16(0xaaaaaaaa, (__m512i)spread, words);
 }
-BATCHGEMM_INLINE void store_narrow(std::uint16_t* p, Words x, __mmask16 m) {
-  _mm256_mask_storeu_epi16(p, m, _mm512_cvtepi32_epi16((__m512i)x));
+BATCHGEMM_INLINE void store_upper(std::uint16_t* p, Words x, __mmask16 m) {
+  const Vector<std::uint16_t> odd = 2 * lane_numbers<std::uint16_t>() + 1;
+  _mm256_mask_storeu_epi16(
+      p, m, _mm512_castsi512_si256(_mm512_permutexvar_epi16((__m512i)odd, (__m512i)x)));
 }
 BATCHGEMM_INLINE __m512 load_half(const std::uint16_t* p, __mmask16 m) {
   return _mm512_cvtph_ps(_mm256_maskz_loadu_epi16(m, p));

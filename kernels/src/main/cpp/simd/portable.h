@@ -64,17 +64,17 @@ BATCHGEMM_INLINE V fma(V x, V y, V z) {
 }
 #endif
 
-// 16-bit values, each in the low half of a 32-bit lane.
-BATCHGEMM_INLINE Words load_narrow(const std::uint16_t* p, Index count) {
-  return __builtin_convertvector(load_first<Shorts>(p, count), Words);
+// 16-bit values, each in the upper half of a 32-bit lane. A load clears the lower half.
+BATCHGEMM_INLINE Words load_upper(const std::uint16_t* p, Index count) {
+  return __builtin_convertvector(load_first<Shorts>(p, count), Words) << 16;
 }
-BATCHGEMM_INLINE void store_narrow(std::uint16_t* p, Words x, Index count) {
-  store_first(p, __builtin_convertvector(x, Shorts), count);
+BATCHGEMM_INLINE void store_upper(std::uint16_t* p, Words x, Index count) {
+  store_first(p, __builtin_convertvector(x >> 16, Shorts), count);
 }
 
 // IEEE halves as floats. The exponent's bias is 112 less, and the fraction 13 bits shorter.
 BATCHGEMM_INLINE Vector<float> load_half(const std::uint16_t* p, Index count) {
-  const Words half = load_narrow(p, count), magnitude = half & 0x7fff;
+  const Words half = load_upper(p, count) >> 16, magnitude = half & 0x7fff;
   const Words normal = (magnitude << 13) + (112 << 23);
   // The last place of 0.5f is the unit of a subnormal half.
   const auto subnormal = (Words)((Vector<float>)(magnitude | 0x3f000000) - 0.5f);
@@ -87,7 +87,7 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, Vector<float> x, Index count)
   const Words subnormal = (Words)((Vector<float>)magnitude + 0.5f) - 0x3f000000;
   const Words finite = magnitude < 113 << 23 ? subnormal : normal;
   const Words special = magnitude > 0x7f800000 ? splat(0x7e00u) : splat(0x7c00u);
-  store_narrow(p, (magnitude >= 143 << 23 ? special : finite) | (Words)x >> 31 << 15, count);
+  store_upper(p, (magnitude >= 143 << 23 ? special : finite) << 16 | (Words)x >> 31 << 31, count);
 }
 
 }  // namespace
