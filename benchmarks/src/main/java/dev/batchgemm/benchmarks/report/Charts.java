@@ -107,6 +107,8 @@ public final class Charts {
     axis.setGridBandsVisible(false);
     axis.setLabelFont(TEXT);
     axis.setTickLabelFont(TEXT);
+    // Side by side, many labels would run into one another.
+    axis.setVerticalTickLabels(names.size() > 24);
     return axis;
   }
 
