@@ -1,5 +1,5 @@
 // How every kernel sums products and applies alpha and beta. Sharing this is what gives a matrix
-// the same bits from the lane kernel as from the tile kernel.
+// the same bits from the lane, panel and tile kernels.
 #pragma once
 
 #include "element.h"
