@@ -9,6 +9,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
@@ -37,6 +38,18 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..cuda..", "jcuda..", "org.nd4j.jita..", "org.nd4j.linalg.jcublas..")
+        .check(PRODUCT);
+  }
+
+  /** The router may choose OpenBLAS, whose zeros have other signs on some processors. */
+  @Test
+  void cudaKernelsAreCheckedAgainstTheReferenceAndNotTheCpuRouter() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.batchgemm.kernels.internal.cuda")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(CpuDevice.class)
         .check(PRODUCT);
   }
 

@@ -3,9 +3,8 @@ package dev.batchgemm.benchmarks.cuda;
 import dev.batchgemm.kernels.internal.Operand;
 import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.cpu.JavaEngine;
 import dev.batchgemm.kernels.internal.cuda.Gpu;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -39,7 +38,7 @@ final class DeviceCheck {
             p.beta(),
             p.c().at(start(expected)));
     try {
-      new CpuDevice(CpuEngine.JAVA, () -> 1).run(one);
+      JavaEngine.run(one);
       compare(p, found, expected);
     } finally {
       Reference.reachabilityFence(List.of(a, b, expected, found));

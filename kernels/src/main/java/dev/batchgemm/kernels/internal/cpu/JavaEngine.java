@@ -7,7 +7,7 @@ import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
 
 /** The reference: the definition as plain loops on one thread, with sums in double. */
-final class JavaEngine {
+public final class JavaEngine {
   private final Problem problem;
   private final ElementType type;
   private final int partBytes;
@@ -20,7 +20,8 @@ final class JavaEngine {
     this.partBytes = Parts.bytes(type);
   }
 
-  static void run(Problem problem) {
+  /** Unlike a {@link CpuDevice} on this engine, never hands the problem to OpenBLAS. */
+  public static void run(Problem problem) {
     if (!problem.isEmpty()) {
       JavaEngine engine = new JavaEngine(problem);
       for (long p = 0; p < problem.batch(); p++) {

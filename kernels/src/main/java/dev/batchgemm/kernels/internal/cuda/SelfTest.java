@@ -5,9 +5,8 @@ import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Operand;
 import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.cpu.JavaEngine;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Extent;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Update;
 import dev.batchgemm.kernels.internal.cuda.Layout.Access;
@@ -74,7 +73,7 @@ final class SelfTest {
           gpu.download(device, actual, stream);
         },
         () -> gpu.free(device));
-    new CpuDevice(CpuEngine.JAVA, () -> 1).run(from(host));
+    JavaEngine.run(from(host));
     int wrong = expected.mismatch(actual);
     if (wrong >= 0) {
       throw new CudaException(

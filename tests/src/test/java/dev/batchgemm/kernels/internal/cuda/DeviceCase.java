@@ -4,13 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Device;
 import dev.batchgemm.kernels.internal.Operand;
 import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.cpu.JavaEngine;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -23,8 +21,6 @@ import org.bytedeco.javacpp.Pointer;
  * numbers, so every byte must agree, those around the matrices too.
  */
 final class DeviceCase {
-  static final Device REFERENCE = new CpuDevice(CpuEngine.JAVA, () -> 1);
-
   /** How an operand lies in memory. */
   enum Form {
     DENSE,
@@ -147,7 +143,7 @@ final class DeviceCase {
     } finally {
       device.gpu().free(memory);
     }
-    REFERENCE.run(at(host));
+    JavaEngine.run(at(host));
     long result = new Pointer(actual).address();
     for (int at = FACTORS_BYTES; at < lists; at += Parts.bytes(type)) {
       double value = HostMemory.read(type, result + at);

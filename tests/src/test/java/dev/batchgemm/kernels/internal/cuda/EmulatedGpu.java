@@ -6,6 +6,7 @@ import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.internal.Operand;
 import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.cpu.JavaEngine;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -107,7 +108,7 @@ class EmulatedGpu implements Gpu {
             call.beta(),
             c);
     assertThat(problem.onlyScales()).isFalse();
-    enqueue(stream, () -> DeviceCase.REFERENCE.run(problem));
+    enqueue(stream, () -> JavaEngine.run(problem));
   }
 
   @Override
