@@ -53,16 +53,19 @@ record Results(Path folder) {
     }
   }
 
-  /** Rewrites the generated parts of a page, and the charts that they show. */
+  /**
+   * Rewrites the generated parts of a page, and the charts that they show. It gets the set-up and
+   * verdicts of the suites that it shows or, if it shows none, of all.
+   */
   void refresh(Path file, List<Suite> suites) throws IOException {
-    Page page = new Page(Files.readString(file));
-    for (Map.Entry<String, String> part : parts(suites).entrySet()) {
+    Page before = new Page(Files.readString(file));
+    List<Suite> shown = suites.stream().filter(suite -> before.has(suite.name())).toList();
+    Page page = before;
+    for (Map.Entry<String, String> part : parts(shown.isEmpty() ? suites : shown).entrySet()) {
       page = page.with(part.getKey(), part.getValue());
     }
-    for (Suite suite : suites) {
-      if (page.has(suite.name())) {
-        report(suite).saveCharts(file.toAbsolutePath().resolveSibling(""));
-      }
+    for (Suite suite : shown) {
+      report(suite).saveCharts(file.toAbsolutePath().resolveSibling(""));
     }
     Files.writeString(file, page.text());
   }

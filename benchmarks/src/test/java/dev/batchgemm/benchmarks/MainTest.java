@@ -65,6 +65,28 @@ class MainTest {
     assertThat(ImageIO.read(page.resolveSibling("charts/square-float.png").toFile())).isNotNull();
   }
 
+  @Test
+  void pageGetsTheVerdictsOfTheSuitesThatItShowsOrElseOfAll() throws Exception {
+    for (String suite : new String[] {"square", "avx2"}) {
+      Files.writeString(
+          folder.resolve(suite + ".csv"), "series,point,ours,LIBXSMM/plain\nfloat,4,1,3\n");
+      Files.writeString(folder.resolve(suite + ".txt"), "");
+    }
+    String targets = "<!-- begin targets --><!-- end targets -->\n";
+    Path summary = Files.writeString(folder.resolve("summary.md"), targets);
+    Path one =
+        Files.writeString(
+            folder.resolve("one.md"), targets + "<!-- begin avx2 --><!-- end avx2 -->\n");
+
+    assertThat(run("square", "avx2", "--only-report", "--page=" + summary, "--page=" + one))
+        .isZero();
+
+    assertThat(Files.readString(summary)).contains("AVX2 on both sides", "sizes 1 to 16");
+    assertThat(Files.readString(one))
+        .contains("AVX2 on both sides")
+        .doesNotContain("sizes 1 to 16");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "sqare, suite is 'sqare'",
