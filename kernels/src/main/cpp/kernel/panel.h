@@ -33,6 +33,9 @@ BATCHGEMM_INLINE void read_by_rows(Vector<R> (&columns)[kDepth][kVectors], const
 }
 
 // Either A and B have contiguous columns, or A lies kByRows and B has any strides.
+//
+// The store of a lone vector reaches into the next column, and would hold up the loads at the same
+// offset in B's page. So it is held back until they are done, and the first goes to a spare place.
 template <class N, int kVectors, int kDepth, bool kByRows, Scaling kScaling,
           class R = typename N::Real>
 void panel_kernel(const Work<R>& work) {
@@ -47,6 +50,9 @@ void panel_kernel(const Work<R>& work) {
   Line<R, kDepth, kByRows ? 0 : N::kParts> b(work.b.at(0), work.b.row);
   R* c = work.c.at(0);
   const Index b_pace = work.b.row == N::kParts ? ldb : kDepth * N::kParts;
+  R spare[kLanes<R>];
+  R* held_at = spare;
+  Vector<R> held{};
   for (Index matrices = work.count; matrices > 0; matrices--) {
     Vector<R> columns[kDepth][kVectors];
     if constexpr (kByRows) {
@@ -77,12 +83,18 @@ void panel_kernel(const Work<R>& work) {
       for (int v = 0; v < kVectors; v++) {
         results[v] = scale(join(sums[v]), [&] { return rows.read(c, v); });
       }
-      BATCHGEMM_UNROLL
-      for (int v = 0; v < kVectors; v++) rows.write(c, v, results[v]);
+      if constexpr (kVectors == 1) {
+        rows.write(held_at, 0, held);
+        held_at = c, held = results[0];
+      } else {
+        BATCHGEMM_UNROLL
+        for (int v = 0; v < kVectors; v++) rows.write(c, v, results[v]);
+      }
       b.advance(ldb), move_on(c, ldc), ahead += b_pace;
     } while (--left > 0);
     move_on(a, a_skip), b.advance(b_skip), move_on(c, c_skip);
   }
+  if constexpr (kVectors == 1) rows.write(held_at, 0, held);
 }
 
 template <class R>
