@@ -49,12 +49,24 @@ public final class Footprint {
    * interleaved that the search gives up: they count as overlapping.
    */
   public static boolean overlapsItself(long[] sizes, long[] strides) {
-    if (span(sizes, strides) == 0) {
+    if (span(sizes, strides) == 0 || nestsInOrder(sizes, strides)) {
       return false;
     }
     Footprint footprint = new Footprint(sizes, strides);
     return footprint.axes > 0
         && (footprint.strides[0] == 0 || footprint.cancels(footprint.axes - 1, 0, false));
+  }
+
+  /** The usual case, which needs no search: each axis steps past all that follow it. */
+  private static boolean nestsInOrder(long[] sizes, long[] strides) {
+    long reached = 0;
+    for (int i = sizes.length - 1; i >= 0; i--) {
+      if (sizes[i] > 1 && strides[i] <= reached) {
+        return false;
+      }
+      reached += (sizes[i] - 1) * strides[i];
+    }
+    return true;
   }
 
   private void insertByStride(long size, long stride) {
