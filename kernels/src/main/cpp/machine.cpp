@@ -27,6 +27,14 @@ Index last_cache_bytes() {
   return bytes;
 }
 
+bool is_intel() {
+#ifdef __x86_64__
+  return __builtin_cpu_is("intel");
+#else
+  return false;
+#endif
+}
+
 InstructionSet best_instruction_set() {
 #ifdef __x86_64__
   // These also ask whether the system saves the registers. All that has AVX2 has F16C.

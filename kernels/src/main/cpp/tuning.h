@@ -70,6 +70,16 @@ constexpr Index kGatherReuse = 96;
 constexpr Index kStripColumns = 8;
 constexpr Index kStripEntries = 256;
 
+// The batch from which the across kernel beats gathering, however empty its vectors; and how far it
+// prefetches, in one stream per entry (any-shape).
+constexpr Index kAcrossBatch = 3;
+constexpr Index kAcrossPrefetchBytes = 128;
+
+// The size of C from which it repays packing its operands, and the rows of A packed at a time,
+// which should stay in L2 (any-shape).
+constexpr Index kAcrossPackedSize = 16;
+constexpr Index kAcrossRows = 64;
+
 // Pieces of work per thread: more evens out a late or slow thread, fewer restarts prefetching less.
 constexpr Index kTasksPerThread = 8;
 
@@ -81,11 +91,13 @@ constexpr Index kSpinMicroseconds = 200;
 
 // Batches that are bound by memory.
 
-// Their operands together fill the last cache this many times, so that C would not stay there. A
-// virtual machine reports the cache of the whole socket, of which a thread gets at most
-// kLargestCache (square, reread).
+// Their operands together fill the last cache this many times, so that C would not stay there.
+// Intel's gives up sooner than AMD's, and is no faster to write than memory (square, reread).
 constexpr Index kCachesOutgrown = 3;
-constexpr Index kLargestCache = 30 << 20;
+constexpr Index kIntelCachesOutgrown = 1;
+
+// More than this has outgrown any: a virtual machine reports the whole socket's cache (square).
+constexpr double kMostCachedBytes = 90 << 20;
 
 // The vector multiplies per line of traffic below which it pays to look pages up ahead (large), and
 // to stream C in a pass of its own (complex).

@@ -20,10 +20,10 @@ double intensity(const Work<In, Out>& w) {
 // not outlast their traffic.
 template <class N, class S>
 bool is_memory_bound(const Work<S>& w) {
-  const Index cache = min(last_cache_bytes(), tuning::kLargestCache);
+  const Index caches = is_intel() ? tuning::kIntelCachesOutgrown : tuning::kCachesOutgrown;
   const double bytes = 1.0 * w.count * w.entries() * N::kParts * sizeof(S);
-  return bytes > tuning::kCachesOutgrown * cache && !w.is_listed() &&
-         intensity<N>(w) < tuning::kMemoryBoundIntensity;
+  return (bytes / caches > last_cache_bytes() || bytes > tuning::kMostCachedBytes) &&
+         !w.is_listed() && intensity<N>(w) < tuning::kMemoryBoundIntensity;
 }
 
 // For work that is bound by memory. All of C's memory must be written, and none of it read.

@@ -32,7 +32,7 @@ class CpuDeviceTest {
 
   @ParameterizedTest
   @CsvSource({
-    "2, 2, 2, 100000, 'lane kernel, up to 4 threads'",
+    "2, 2, 2, 20000, 'lane kernel, up to 4 threads'",
     "2, 2, 2, 1000, 'lane kernel, 1 thread'",
     "2, 2, 2, 1, 'panel kernel, 1 thread'",
     "16, 16, 16, 100, 'tile kernel, 1 thread'",
