@@ -75,6 +75,7 @@ class Fenced {
 struct Layout {
   bool by_rows = false, conjugate = false, shared = false, listed = false;
   Index step = 1, line_gap = 0, matrix_gap = 0;
+  bool interleaved = false;  // The batch is the fastest axis.
 };
 
 // An operand in memory, and the same as integers in eighths. All else in its span is NaN.
@@ -92,6 +93,10 @@ class Matrices {
                matrix,
                layout.conjugate && format.parts == 2,
                layout.listed};
+    if (layout.interleaved) {
+      operand.row_stride *= batch, operand.column_stride *= batch, operand.term_stride *= batch;
+      operand.batch_stride = 1;
+    }
     const bool empty = rows * columns == 0;
     span_ = empty ? 0 : offset(batch - 1, terms - 1, rows - 1, columns - 1) + format.parts;
     start_ = memory.place(span_ * format.bytes);
@@ -233,7 +238,8 @@ void check_random_problems(InstructionSet set, const Format& format) {
     problem.threads = 1 + below(3);
 
     problem.terms = i > 0 && below(6) == 0 ? 2 + below(6) : 1;
-    const Layout a = random_layout(true), b = random_layout(true), c = random_layout(false);
+    Layout a = random_layout(true), b = random_layout(true), c = random_layout(false);
+    a.interleaved = b.interleaved = c.interleaved = i % 7 == 3;
     check(problem, format, a, b, c);
   }
 }

@@ -3,6 +3,7 @@
 
 #include "address_scan.h"
 #include "batch.h"
+#include "interleaved.h"
 #include "pieces.h"
 #include "scattered.h"
 #include "strips.h"
@@ -43,10 +44,12 @@ class TypedEngine {
       });
     }
 
-    if (problem.terms == 1 && should_run_strips(work)) return run_strips<N>(work, problem.threads);
     if constexpr (!kIsNarrow<S>) {
+      if (problem.terms == 1 && should_run_across<N>(work))
+        return run_across<N>(work, problem.threads);
       if (run_gathered<N>(problem, work, own)) return;
     }
+    if (problem.terms == 1 && should_run_strips(work)) return run_strips<N>(work, problem.threads);
     if (Pieces<N, S>::are_needed(problem)) return Pieces<N, S>(problem, work).run(own);
     const bool from_memory = is_memory_bound<N>(work);
     const Index least = tuning::kTaskBytes / (work.entries() * N::kBytes);
@@ -60,6 +63,7 @@ class TypedEngine {
 
   static const char* describe(const Problem& problem) {
     const Work<S> work = work_of(problem);
+    if (problem.terms == 1 && should_run_across<N>(work)) return "across kernel";
     if (problem.terms == 1 && should_run_strips(work)) return "kernels on strips of C";
     if (Pieces<N, S>::are_needed(problem)) return "kernels on pieces of C";
     const char* text = Batch<N, S, S>(work, scratch(), is_memory_bound<N>(work)).describe();

@@ -29,6 +29,7 @@ import org.nd4j.linalg.factory.Nd4j;
 @AutoService(Suite.class)
 public final class AnyShapeSuite implements Suite {
   private static final int[] BATCHES = {1, 8, 512};
+  private static final int[] INTERLEAVED_BATCHES = {3, 8, 512};
 
   /** Leaves out the large batches of large matrices, which tell nothing new and take long. */
   private static final double MOST_FLOPS = 2.5e9;
@@ -53,12 +54,15 @@ public final class AnyShapeSuite implements Suite {
       for (int size : selection.sizes(1, 4, 16, 33, 64, 100, 200, 512)) {
         IntStream.of(BATCHES)
             .forEach(batch -> add(trials, Product.square(type, size).withBatch(batch)));
+        for (int batch : INTERLEAVED_BATCHES) {
+          Product p = Product.square(type, size).withBatch(batch);
+          add(
+              trials,
+              p,
+              ", order f",
+              x -> new Operands(p, x.a().dup('f'), x.b().dup('f'), x.c().dup('f')));
+        }
         Product eight = Product.square(type, size).withBatch(8);
-        add(
-            trials,
-            eight,
-            ", order f",
-            x -> new Operands(eight, x.a().dup('f'), x.b().dup('f'), x.c().dup('f')));
         add(
             trials,
             eight,

@@ -43,12 +43,14 @@ class EnginesTest {
   @ParameterizedTest(allowZeroInvocations = true)
   @MethodSource("engines")
   void matrixHasTheSameBitsAloneAsInABatchOnThreads(CpuEngine engine) {
+    StringBuilder routes = new StringBuilder();
     for (int seed = 0; seed < CASES; seed++) {
       Random random = new Random(seed * 104729L);
       try (PointerScope memory = new PointerScope()) {
         Case x = Case.of(random, sizes(random), () -> random.nextDouble() - 0.5);
         byte[] before = x.c.bytes();
         new CpuDevice(engine, () -> 3).run(x.problem);
+        routes.append(new CpuDevice(engine, () -> 3).route(x.problem).reason());
         byte[] together = x.c.bytes();
         x.c.restore(before);
         for (long p = 0; p < x.problem.batch(); p++) {
@@ -59,6 +61,7 @@ class EnginesTest {
             .isEqualTo(-1);
       }
     }
+    assertThat(routes).contains("across", "dot", "panel", "tile", "strips", "pieces");
   }
 
   @ParameterizedTest(allowZeroInvocations = true)
@@ -111,6 +114,7 @@ class EnginesTest {
       {20, 12, 16, 60, 1},
       {26, 14, 14, 6, 1},
       {70, 70, 20, 2, 1},
+      {80, 24, 6, 20, 1},
       {3, 3, 600, 30, 1},
       {300, 9, 12, 3, 1},
       {9, 300, 12, 3, 1},
@@ -145,14 +149,15 @@ class EnginesTest {
   private record Case(Problem problem, TestMatrices c) {
     static Case of(Random random, long[] size, DoubleSupplier values) {
       ElementType type = ElementType.values()[random.nextInt(ElementType.values().length)];
-      var a =
-          new TestMatrices(
-              random, type, new long[] {size[0], size[2], size[3], size[4]}, false, values);
-      var b =
-          new TestMatrices(
-              random, type, new long[] {size[2], size[1], size[3], size[4]}, false, values);
-      var c =
-          new TestMatrices(random, type, new long[] {size[0], size[1], size[3], 1}, true, values);
+      boolean interleaved = random.nextInt(6) == 0;
+      long[][] shapes = {
+        {size[0], size[2], size[3], size[4]},
+        {size[2], size[1], size[3], size[4]},
+        {size[0], size[1], size[3], 1}
+      };
+      var a = new TestMatrices(random, type, shapes[0], false, interleaved, values);
+      var b = new TestMatrices(random, type, shapes[1], false, interleaved, values);
+      var c = new TestMatrices(random, type, shapes[2], true, interleaved, values);
       Scalar[] factors = {Scalar.ONE, random.nextBoolean() ? Scalar.ZERO : Scalar.ONE};
       if (random.nextInt(3) == 0) {
         Arrays.setAll(

@@ -22,9 +22,17 @@ final class TestMatrices {
   private final int partBytes;
   private final BytePointer memory;
 
-  /** The sizes are rows, columns, batch and terms. Its memory lasts as long as the PointerScope. */
+  /**
+   * The sizes are rows, columns, batch and terms; if it is interleaved, the batch is the fastest of
+   * these. Its memory lasts as long as the PointerScope.
+   */
   TestMatrices(
-      Random random, ElementType type, long[] sizes, boolean isResult, DoubleSupplier values) {
+      Random random,
+      ElementType type,
+      long[] sizes,
+      boolean isResult,
+      boolean isInterleaved,
+      DoubleSupplier values) {
     this.type = type;
     partBytes = Parts.bytes(type);
     int[][] orders = {
@@ -34,12 +42,13 @@ final class TestMatrices {
       {1, 0, 3, 2},
       {1, 0, 3, 2},
       {0, 2, 1, 3},
-      {2, 3, 1, 0}
+      {2, 3, 1, 0},
+      {2, 0, 1, 3}
     };
     boolean isPadded = random.nextInt(3) == 0;
     long[] strides = new long[4];
     long next = random.nextInt(12) == 0 ? 2 : 1;
-    for (int axis : orders[random.nextInt(orders.length)]) {
+    for (int axis : orders[random.nextInt(isInterleaved ? orders.length - 2 : 0, orders.length)]) {
       strides[axis] = next;
       next = next * Math.max(1, sizes[axis]) + (isPadded ? random.nextInt(3) : 0);
     }
