@@ -53,8 +53,7 @@ public final class Footprint {
       return false;
     }
     Footprint footprint = new Footprint(sizes, strides);
-    return footprint.axes > 0
-        && (footprint.strides[0] == 0 || footprint.cancels(footprint.axes - 1, 0, false));
+    return footprint.strides[0] == 0 || footprint.cancels(footprint.axes - 1, 0, false);
   }
 
   /** The usual case, which needs no search: each axis steps past all that follow it. */
