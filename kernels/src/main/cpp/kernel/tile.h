@@ -134,7 +134,8 @@ class TilePlan {
 
  private:
   static constexpr Index most_columns(Index vectors) {
-    return min(16, (kRegisters - 2 - vectors) / (vectors * N::kParts));
+    // Beside the sums: a column of A, an entry of B and, for a lone vector, its mask.
+    return min(16, (kRegisters - max(vectors, 2) - 1) / (vectors * N::kParts));
   }
 
   static Kernel choose(const Work<R>& work, Index vectors, Index columns) {

@@ -10,33 +10,51 @@ namespace batchgemm {
 namespace {
 
 constexpr int kRegisters = 16;
-constexpr int kTileVectors = 2;
+constexpr int kTileVectors = 3;
 constexpr bool kHasPermute = true;
 
-template <class R>
-using Mask = Vector<std::int32_t>;
+// A masked store takes twelve cycles on AMD's processors, and several plain ones far fewer. So a
+// mask also counts its 32-bit words, where it is of the first ones and is to be stored that way.
+struct CountedMask {
+  __m256i lanes;
+  int words;
+};
 
 template <class R>
-BATCHGEMM_INLINE Mask<R> mask_of(std::uint32_t lanes) {
-  return (Mask<R>)((splat<Lane<R>>(lanes) >> lane_numbers<Lane<R>>() & 1) != 0);
-}
+using Mask = CountedMask;
 
 template <class R>
 BATCHGEMM_INLINE Mask<R> first(Index count) {
-  return (Mask<R>)(lane_numbers<Lane<R>>() < static_cast<Lane<R>>(count));
+  const bool is_plain = count == kLanes<R> || !__builtin_cpu_is("intel");
+  return {(__m256i)(lane_numbers<Lane<R>>() < static_cast<Lane<R>>(count)),
+          is_plain ? static_cast<int>(count * sizeof(R) / 4) : 0};
+}
+
+template <class R>
+BATCHGEMM_INLINE Mask<R> mask_of(std::uint32_t lanes) {
+  if ((lanes & (lanes + 1)) == 0) return first<R>(__builtin_popcount(lanes));
+  return {(__m256i)((splat<Lane<R>>(lanes) >> lane_numbers<Lane<R>>() & 1) != 0), 0};
 }
 
 BATCHGEMM_INLINE __m256 load(const float* p, Mask<float> m) {
-  return _mm256_maskload_ps(p, (__m256i)m);
+  return _mm256_maskload_ps(p, m.lanes);
 }
 BATCHGEMM_INLINE __m256d load(const double* p, Mask<double> m) {
-  return _mm256_maskload_pd(p, (__m256i)m);
+  return _mm256_maskload_pd(p, m.lanes);
 }
-BATCHGEMM_INLINE void store(float* p, __m256 x, Mask<float> m) {
-  _mm256_maskstore_ps(p, (__m256i)m, x);
-}
-BATCHGEMM_INLINE void store(double* p, __m256d x, Mask<double> m) {
-  _mm256_maskstore_pd(p, (__m256i)m, x);
+
+template <class R>
+BATCHGEMM_INLINE void store(R* p, Vector<R> x, Mask<R> m) {
+  if (__builtin_expect(m.words == 8, true)) return store(p, x);
+  if (m.words == 0) {
+    if constexpr (sizeof(R) == 4) return _mm256_maskstore_ps(p, m.lanes, x);
+    if constexpr (sizeof(R) == 8) return _mm256_maskstore_pd(p, m.lanes, x);
+  }
+  char* to = reinterpret_cast<char*>(p);
+  __m128 rest = _mm256_castps256_ps128((__m256)x);
+  if (m.words & 4) std::memcpy(to, &rest, 16), to += 16, rest = _mm256_extractf128_ps((__m256)x, 1);
+  if (m.words & 2) std::memcpy(to, &rest, 8), to += 8, rest = _mm_movehl_ps(rest, rest);
+  if (sizeof(R) == 4 && m.words & 1) std::memcpy(to, &rest, 4);
 }
 
 constexpr bool kHasStreams = true;
