@@ -2,6 +2,10 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
+#include "tuning.h"
+
 namespace batchgemm {
 
 Index level1_cache_bytes() {
@@ -16,13 +20,18 @@ Index level1_cache_bytes() {
   return bytes;
 }
 
-Index last_cache_bytes() {
+Index most_cached_bytes() {
   static const Index bytes = [] {
     Index found = 0;
 #ifdef _SC_LEVEL3_CACHE_SIZE
     found = sysconf(_SC_LEVEL3_CACHE_SIZE);
 #endif
-    return found > 0 ? found : INT64_MAX;
+    const bool is_recent = best_instruction_set() == InstructionSet::kAvx512;
+    const double caches = is_intel()  ? tuning::kIntelCachesOutgrown
+                          : is_recent ? tuning::kCachesOutgrown
+                                      : tuning::kOlderCachesOutgrown;
+    return static_cast<Index>(found > 0 ? std::min(caches * found, tuning::kMostCachedBytes)
+                                        : tuning::kMostCachedBytes);
   }();
   return bytes;
 }

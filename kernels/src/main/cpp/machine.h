@@ -7,10 +7,14 @@ namespace batchgemm {
 
 Index level1_cache_bytes();
 
-// The size of the largest cache; very large where the system does not tell.
-Index last_cache_bytes();
+// The most bytes of operands that the caches still serve faster than memory does.
+Index most_cached_bytes();
 
 bool is_intel();
+
+// Whether it pays to look up the pages of a batch ahead of the prefetches. Intel's processors do
+// that themselves, and lose a twentieth to the extra instructions.
+inline bool should_open_pages() { return !is_intel(); }
 
 InstructionSet best_instruction_set();
 

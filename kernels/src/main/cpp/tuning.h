@@ -43,6 +43,9 @@ constexpr Index kPrefetchBytes = 3 << 10;
 constexpr Index kTinyDepth = 4;
 constexpr Index kTinyPrefetchBytes = 2 << 10;
 
+// The same past the start of the next matrix, for the sweep kernel (square).
+constexpr Index kSweepPrefetchBytes = 1 << 10;
+
 // The same for matrices that lie apart, each of which may also miss the TLB; and the size up to
 // which these are not prefetched at all (layouts).
 constexpr Index kListedPrefetchBytes = 4 << 10;
@@ -60,6 +63,10 @@ constexpr Index kDotColumns = 2;
 
 // The columns of C from which pairing their ends saves more than an odd one wastes (cache).
 constexpr Index kPairedColumns = 8;
+
+// The largest k at which pairs of float columns that stream beat the tile kernel, though A then
+// spills from the registers (large).
+constexpr int kSpilledDepth = 22;
 
 // An operand with gaps is made dense once each of its entries is used this often: gaps of a power
 // of two crowd it into a few sets of the cache (any-shape).
@@ -92,9 +99,10 @@ constexpr Index kSpinMicroseconds = 200;
 // Batches that are bound by memory.
 
 // Their operands together fill the last cache this many times, so that C would not stay there.
-// Intel's gives up sooner than AMD's, and is no faster to write than memory (square, reread).
-constexpr Index kCachesOutgrown = 3;
-constexpr Index kIntelCachesOutgrown = 1;
+// Intel's gives up sooner than AMD's, and AMD's sooner where it has no AVX-512 (square, reread).
+constexpr double kCachesOutgrown = 3;
+constexpr double kOlderCachesOutgrown = 1.5;
+constexpr double kIntelCachesOutgrown = 0.75;
 
 // More than this has outgrown any: a virtual machine reports the whole socket's cache (square).
 constexpr double kMostCachedBytes = 90 << 20;

@@ -13,6 +13,7 @@
 #include "prefetcher.h"
 #include "scratch.h"
 #include "streamer.h"
+#include "traffic.h"
 
 namespace batchgemm {
 namespace {
@@ -28,8 +29,8 @@ class Batch {
       : a_(work.a, work.m, work.k, should_gather_a(work), buffer<R>(scratch, Buffer::kGatheredA)),
         b_(work.b, work.k, work.n, should_gather_b(work), buffer<R>(scratch, Buffer::kGatheredB)),
         scatters_(!std::is_same_v<Out, R> || work.c.row != N::kParts),
-        from_memory_(from_memory),
-        streams_(from_memory && should_stream<N>(work)),
+        waits_(from_memory && waits_for_memory<N>(work)),
+        opens_pages_(waits_ && should_open_pages()),
         inner_{work.m,
                work.n,
                work.k,
@@ -40,7 +41,8 @@ class Batch {
                          : work.c.template as<R>(),
                scatters_ ? work.factors.unscaled(0) : work.factors},
         converts_(a_.copies() || b_.copies() || scatters_),
-        kernel_(inner_, scratch),
+        kernel_(inner_, scratch, from_memory && !converts_),
+        streams_(from_memory && !kernel_.streams() && should_stream<N>(work)),
         streamer_(buffer<char>(scratch, Buffer::kStreamed), work.c.start) {
     if (work.count > 1) plan_blocks(work);
   }
@@ -49,11 +51,13 @@ class Batch {
   const char* describe() const {
     thread_local char text[64];
     std::snprintf(text, sizeof text, "%s%s%s", kernel_.name(),
-                  kernel_.transposes() ? ", transposing" : "", streams_ ? ", streaming" : "");
+                  kernel_.transposes() ? ", transposing" : "",
+                  streams_ || kernel_.streams() ? ", streaming" : "");
     return text;
   }
 
   void run(const Work<In, Out>& work) {
+    if (kernel_.streams()) return multiply(work, true);
     Work<In, Out> block = work;
     if (streams_) block.c.start = streamer_.block();
     for (Index p = 0; p < work.count; p += block_) {
@@ -65,7 +69,7 @@ class Batch {
       } else {
         block.c.skip(block.count);
       }
-      if (from_memory_) open_pages(block);
+      if (opens_pages_) open_pages(block);
       block.a.skip(block.count), block.b.skip(block.count);
     }
     if (streams_) streamer_.finish();
@@ -113,7 +117,7 @@ class Batch {
     const bool is_apart = ahead_a_.is_apart() || ahead_b_.is_apart() || ahead_c_.is_apart();
     Index bytes =
         is_one_pass_ ? tuning::kOnePassBlockBytes : level1_cache_bytes() / tuning::kBlocksPerL1;
-    if (from_memory_ || kernel_.copies()) bytes = tuning::kStagedBlockBytes;
+    if (waits_ || kernel_.copies()) bytes = tuning::kStagedBlockBytes;
     if (is_apart) bytes = tuning::kBurstBlockBytes;
     block_ = kernel_.round() * max(1, bytes / (kernel_.round() * w.entries() * N::kBytes));
 
@@ -146,10 +150,11 @@ class Batch {
   }
 
   Input<N, In> a_, b_;
-  bool scatters_, from_memory_, streams_, is_one_pass_ = true, bursts_ = false;
+  bool scatters_, waits_, opens_pages_, is_one_pass_ = true, bursts_ = false;
   Work<R> inner_;
   bool converts_, looks_ahead_ = true;
   KernelChoice<N> kernel_;
+  bool streams_;  // Through the Streamer.
   Streamer streamer_;
   Prefetcher<In> ahead_a_, ahead_b_;
   Prefetcher<Out> ahead_c_;

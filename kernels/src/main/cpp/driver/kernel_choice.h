@@ -4,6 +4,7 @@
 #include "../kernel/dot.h"
 #include "../kernel/lane_plan.h"
 #include "../kernel/panel.h"
+#include "../kernel/sweep.h"
 #include "../kernel/tile.h"
 #include "column_copy.h"
 #include "scratch.h"
@@ -22,25 +23,27 @@ bool has_dot_shape(const Work<S>& w) {
 template <class N>
 class KernelChoice {
   using R = typename N::Real;
-  enum class Kind { kDot, kLane, kPanel, kTile };
+  enum class Kind { kDot, kLane, kPanel, kSweep, kTile };
 
  public:
-  // `work` gives the layout and the whole count; run() then takes any part of it.
-  KernelChoice(const Work<R>& work, char* scratch)
+  // `work` gives the layout and the whole count; run() then takes any part of it or, if the
+  // kernel `may_stream` and streams(), all of it at once.
+  KernelChoice(const Work<R>& work, char* scratch, bool may_stream)
       : copied_(work),
         a_(work.a, work.m, work.k, work.count, buffer<R>(scratch, Buffer::kColumnsOfA)),
         b_(work.b, work.k, work.n, work.count, buffer<R>(scratch, Buffer::kColumnsOfB)),
         by_rows_(work.m > 1 && work.a.row != N::kParts) {
     if (work.a.column == N::kParts && work.b.row == N::kParts && has_dot_shape<N>(work)) return;
+    const bool streams = may_stream && can_stream<N>(work);
     // A shared A is better copied once than transposed by the kernel for every product.
-    if (!(by_rows_ && work.a.is_shared())) panel_ = choose_panel<N>(work);
-    copies_a_ = by_rows_ && panel_ == nullptr;
-    if (copies_a_) panel_ = choose_panel<N>(after_copies(work, true, false));
-    kind_ = prepare_lanes(work) ? Kind::kLane : panel_ != nullptr ? Kind::kPanel : Kind::kTile;
+    if (!(by_rows_ && work.a.is_shared())) choose_columns(work, streams);
+    copies_a_ = by_rows_ && columns_ == nullptr;
+    if (copies_a_) choose_columns(after_copies(work, true, false), streams && work.a.is_shared());
+    if (prepare_lanes(work)) kind_ = Kind::kLane, streams_ = false;
     if (copies_a_ || (by_rows_ && kind_ == Kind::kLane)) a_.prepare(work.a);
     if (copies_b_) b_.prepare(work.b);
     copied_ = after_copies(work, copies_a_, copies_b_);
-    if (kind_ != Kind::kPanel) tiles_.prepare(copied_);
+    if (kind_ == Kind::kLane || kind_ == Kind::kTile) tiles_.prepare(copied_);
   }
 
   // Counts that are multiples of this run fastest.
@@ -61,16 +64,18 @@ class KernelChoice {
 
   bool transposes() const { return copies_a_ || copies_b_; }
 
+  bool streams() const { return streams_; }
+
   const char* name() const {
     static constexpr const char* kNames[] = {"dot kernel", "lane kernel", "panel kernel",
-                                             "tile kernel"};
+                                             "sweep kernel", "tile kernel"};
     return kNames[static_cast<int>(kind_)];
   }
 
   // `is_first` says that a shared operand has not been seen yet.
   BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, bool is_first) {
     const Work<R>& given = transposes() ? copy(work, is_first) : work;
-    if (kind_ == Kind::kPanel) return panel_(given);
+    if (kind_ == Kind::kPanel || kind_ == Kind::kSweep) return columns_(given);
     if (kind_ == Kind::kTile) return tiles_.run(given, ahead);
     if (kind_ == Kind::kDot) return dots<N>(given);
     if constexpr (kHasPermute) {
@@ -80,6 +85,15 @@ class KernelChoice {
   }
 
  private:
+  void choose_columns(const Work<R>& work, bool streams) {
+    kind_ = Kind::kPanel, columns_ = choose_panel<N>(work, streams);
+    if (columns_ == nullptr && (work.m == 1 || work.a.row == N::kParts)) {
+      kind_ = Kind::kSweep, columns_ = choose_sweep<N>(work, streams);
+    }
+    if (columns_ == nullptr) kind_ = Kind::kTile;
+    streams_ = streams && columns_ != nullptr;
+  }
+
   BATCHGEMM_APART const Work<R>& copy(const Work<R>& work, bool is_first) {
     copied_.count = work.count;
     copies_a_ ? void(copied_.a = a_.make(work.a, work.count, is_first)) : copied_.a.move_to(work.a);
@@ -125,10 +139,10 @@ class KernelChoice {
   Work<R> copied_;  // The work as the kernel sees it, after the copies.
   ColumnCopy<N> a_, b_;
   bool by_rows_;  // A lies so that the tile kernel cannot read it in place.
-  bool copies_a_ = false, copies_b_ = false;
+  bool copies_a_ = false, copies_b_ = false, streams_ = false;
   Kind kind_ = Kind::kDot;
   std::conditional_t<kHasPermute, LanePlan<N>, char> lanes_;
-  PanelKernel<R> panel_ = nullptr;
+  ColumnKernel<R> columns_ = nullptr;
   TilePlan<N> tiles_;
 };
 

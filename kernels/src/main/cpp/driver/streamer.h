@@ -4,36 +4,9 @@
 #pragma once
 
 #include "../kernel/work.h"
-#include "../machine.h"
 
 namespace batchgemm {
 namespace {
-
-// The vector multiplies that go with a cache line of traffic.
-template <class N, class In, class Out>
-double intensity(const Work<In, Out>& w) {
-  const double multiplies = 1.0 * w.m * w.n * w.k * N::kParts / N::kPerVector;
-  return multiplies * tuning::kCacheLine / (w.entries() * N::kParts * sizeof(In));
-}
-
-// Whether a whole call waits for memory: its operands outgrow the caches, and its arithmetic does
-// not outlast their traffic.
-template <class N, class S>
-bool is_memory_bound(const Work<S>& w) {
-  const Index caches = is_intel() ? tuning::kIntelCachesOutgrown : tuning::kCachesOutgrown;
-  const double bytes = 1.0 * w.count * w.entries() * N::kParts * sizeof(S);
-  return (bytes / caches > last_cache_bytes() || bytes > tuning::kMostCachedBytes) &&
-         !w.is_listed() && intensity<N>(w) < tuning::kMemoryBoundIntensity;
-}
-
-// For work that is bound by memory. All of C's memory must be written, and none of it read.
-template <class N, class In, class Out>
-bool should_stream(const Work<In, Out>& w) {
-  const Index column = w.m * N::kParts;
-  return kHasStreams && w.factors.beta.is(0) && w.c.row == N::kParts &&
-         (w.n == 1 || w.c.column == column) && w.c.next == column * w.n &&
-         intensity<N>(w) < tuning::kStreamedIntensity;
-}
 
 class Streamer {
   static constexpr Index kLine = tuning::kCacheLine;

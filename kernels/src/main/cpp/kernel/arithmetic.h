@@ -1,5 +1,5 @@
 // How every kernel sums products and applies alpha and beta. Sharing this is what gives a matrix
-// the same bits from the lane, panel, tile and across kernels.
+// the same bits from the lane, panel, sweep, tile and across kernels.
 #pragma once
 
 #include "element.h"

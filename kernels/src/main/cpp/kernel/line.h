@@ -7,8 +7,8 @@ namespace batchgemm {
 namespace {
 
 // kCount entries that are kStride apart or, if that is 0, any distance. x86 has no register for
-// each of 16 addresses, but can reach four from one pointer.
-template <class R, int kCount, int kStride>
+// each of 16 addresses, but can reach four from one pointer: the kReach.
+template <class R, int kCount, int kStride, int kReach = kStride ? kCount : 4>
 class Line {
  public:
   BATCHGEMM_INLINE Line(const R* start, Index stride) : stride_(kStride ? kStride : stride) {
@@ -26,7 +26,6 @@ class Line {
   }
 
  private:
-  static constexpr int kReach = kStride ? kCount : 4;
   static constexpr int kPointers = divide_up(kCount, kReach);
   const R* pointers_[kPointers];
   Index stride_;

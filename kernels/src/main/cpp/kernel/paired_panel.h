@@ -3,7 +3,7 @@
 // columns in A and B, an alpha of 1 and a beta of 0.
 #pragma once
 
-#include "rows.h"
+#include "column_writers.h"
 
 namespace batchgemm {
 namespace {
@@ -13,20 +13,81 @@ struct UpperHalfTwice {
   static constexpr int source(int lane) { return lane | kLanes<R> / 2; }
 };
 
-template <class N, int kDepth, class R = typename N::Real>
+// The writers of a pair of columns, from the top of each and the vector with both their ends.
+template <class N>
+class StoredPairs {
+  using R = typename N::Real;
+  static constexpr Index kHalf = kLanes<R> / 2;
+
+ public:
+  struct Memory {};
+
+  BATCHGEMM_INLINE StoredPairs(const Work<R>& work, Memory&)
+      : end_(work.m * N::kParts - kHalf),
+        ldc_(work.c.column),
+        skip_(work.c.next - work.n * ldc_),
+        c_(work.c.at(0)) {}
+
+  BATCHGEMM_INLINE void put(Vector<R> first_top, Vector<R> second_top, Vector<R> ends,
+                            bool is_pair) {
+    R* const second = is_pair ? c_ + ldc_ : c_;
+    const Mask<R> lower = first<R>(kHalf), upper = ~lower;
+    fetch_past<3 * kLanes<R>>(c_);
+    store(c_, first_top), store(c_ + end_, ends, lower);
+    store(second, second_top), store(second + end_ - kHalf, ends, upper);
+    c_ = second + ldc_;
+  }
+
+  BATCHGEMM_INLINE void end_matrix(const R*, const R*) { move_on(c_, skip_); }
+
+  BATCHGEMM_INLINE void finish() const {}
+
+ private:
+  Index end_, ldc_, skip_;
+  R* c_;
+};
+
+template <class N>
+class StreamedPairs : public Outflow<typename N::Real> {
+  using R = typename N::Real;
+
+ public:
+  struct Memory {
+    Run<R> top, first_end, second_end;
+    Vector<R> spare;
+  };
+
+  BATCHGEMM_INLINE StreamedPairs(const Work<R>& work, Memory& memory)
+      : Outflow<R>(work.c.at(0), memory.spare), memory_(memory) {
+    const Index rest = work.m * N::kParts - kLanes<R>;
+    memory.top.prepare(0, kLanes<R>);
+    memory.first_end.prepare(kLanes<R> / 2 - rest, rest);
+    memory.second_end.prepare(kLanes<R> - rest, rest);
+  }
+
+  BATCHGEMM_INLINE void put(Vector<R> first_top, Vector<R> second_top, Vector<R> ends,
+                            bool is_pair) {
+    this->template append<true>(first_top, memory_.top), this->append(ends, memory_.first_end);
+    if (!is_pair) return;
+    this->template append<true>(second_top, memory_.top), this->append(ends, memory_.second_end);
+  }
+
+ private:
+  const Memory& memory_;
+};
+
+template <class N, int kDepth, class Writer, class R = typename N::Real>
 void paired_panel_kernel(const Work<R>& work) {
   const Rows<N, 2> rows(work.m);
   const Joiner<N> join(work.factors);
   Index half = 0;
   move_on(half, kLanes<R> / 2);  // Were it constant, GCC would load each entry of B twice.
   const auto is_second = lane_numbers<Lane<R>>() >= static_cast<Lane<R>>(half);
-  const Mask<R> lower = first<R>(half), upper = ~lower;
-  const Index end = work.m * N::kParts - half;
-  const Index n = work.n, lda = work.a.column, ldb = work.b.column, ldc = work.c.column;
+  const Index n = work.n, lda = work.a.column, ldb = work.b.column;
   const Index a_skip = work.a.next - kDepth * lda, b_skip = work.b.next - n * ldb;
-  const Index c_skip = work.c.next - n * ldc;
   const R *a = work.a.at(0), *b = work.b.at(0);
-  R* c = work.c.at(0);
+  typename Writer::Memory memory;
+  Writer c(work, memory);
   for (Index matrices = work.count; matrices > 0; matrices--) {
     Vector<R> tops[kDepth], ends[kDepth];
     BATCHGEMM_UNROLL
@@ -39,8 +100,7 @@ void paired_panel_kernel(const Work<R>& work) {
     do {
       // A last column on its own is paired with itself.
       const R* const second_b = left > 1 ? b + ldb : b;
-      R* const second_c = left > 1 ? c + ldc : c;
-      fetch_past<2 * kDepth * N::kParts>(b), fetch_past<3 * kLanes<R>>(c);
+      fetch_past<2 * kDepth * N::kParts>(b);
       Sum<N> first_top{}, second_top{}, both_ends{};
       BATCHGEMM_UNROLL
       for (int i = 0; i < kDepth * N::kParts; i++) {
@@ -50,22 +110,36 @@ void paired_panel_kernel(const Work<R>& work) {
         second_top.add(part, tops[l], y);
         both_ends.add(part, ends[l], is_second ? y : x);
       }
-      const Vector<R> both = join(both_ends);
-      store(c, join(first_top));
-      store(c + end, both, lower);
-      store(second_c, join(second_top));
-      store(second_c + end - half, both, upper);
-      b = second_b + ldb, c = second_c + ldc;
+      c.put(join(first_top), join(second_top), join(both_ends), left > 1);
+      b = second_b + ldb;
     } while ((left -= 2) > 0);
-    move_on(a, a_skip), move_on(b, b_skip), move_on(c, c_skip);
+    move_on(a, a_skip), move_on(b, b_skip);
+    c.end_matrix(a, b);
   }
+  c.finish();
 }
 
-// Whether this form beats the plain one, for work that the panel kernel takes in two vectors.
-template <class N, class R>
-bool should_pair(const Work<R>& work) {
-  return 2 * work.m <= 3 * N::kPerVector && work.n >= tuning::kPairedColumns &&
-         work.factors.scaling == Scaling::kAssign;
+// Returns null unless this form is the fastest for work of two vectors. kPlainDepth is the largest
+// k of the plain form, which needs two registers fewer.
+template <class N, int kPlainDepth, class R>
+ColumnKernel<R> choose_paired([[maybe_unused]] const Work<R>& work, [[maybe_unused]] bool streams) {
+  if constexpr (kHasCheapMasks) {
+    constexpr int kStreamedDepth = N::kBytes == sizeof(float) ? tuning::kSpilledDepth : kPlainDepth;
+    if (2 * work.m > 3 * N::kPerVector || work.n < tuning::kPairedColumns ||
+        work.factors.scaling != Scaling::kAssign)
+      return nullptr;
+    if (streams && work.k <= kStreamedDepth) {
+      return with_constant<kStreamedDepth>(work.k, [](auto k) -> ColumnKernel<R> {
+        return paired_panel_kernel<N, k, StreamedPairs<N>>;
+      });
+    }
+    if (!streams && work.k < kPlainDepth) {
+      return with_constant<kPlainDepth - 1>(work.k, [](auto k) -> ColumnKernel<R> {
+        return paired_panel_kernel<N, k, StoredPairs<N>>;
+      });
+    }
+  }
+  return nullptr;
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 // kernel. It needs evenly spaced matrices.
 #pragma once
 
+#include "column_writers.h"
 #include "line.h"
 #include "paired_panel.h"
 #include "rows.h"
@@ -32,32 +33,27 @@ BATCHGEMM_INLINE void read_by_rows(Vector<R> (&columns)[kDepth][kVectors], const
   }
 }
 
-// Either A and B have contiguous columns, or A lies kByRows and B has any strides.
-//
-// The store of a lone vector reaches into the next column, and would hold up the loads at the same
-// offset in B's page. So it is held back until they are done, and the first goes to a spare place.
-template <class N, int kVectors, int kDepth, bool kByRows, Scaling kScaling,
+// Unless an operand is kTransposed, A and B have contiguous columns.
+template <class N, int kVectors, int kDepth, bool kTransposed, class Writer,
           class R = typename N::Real>
 void panel_kernel(const Work<R>& work) {
   const Rows<N, kVectors> rows(work.m);
   const Joiner<N> join(work.factors);
-  const Scaler<N, kScaling> scale(work.factors);
-  const Index m = work.m, n = work.n, lda = kByRows ? work.a.row : work.a.column;
-  const Index ldb = work.b.column, ldc = work.c.column;
-  const Index a_skip = work.a.next - (kByRows ? 0 : kDepth * lda), b_skip = work.b.next - n * ldb;
-  const Index c_skip = work.c.next - n * ldc;
+  const bool by_rows = kTransposed && work.a.row != N::kParts;
+  const Index m = work.m, n = work.n, lda = by_rows ? work.a.row : work.a.column;
+  const Index ldb = work.b.column;
+  const Index a_skip = work.a.next - (by_rows ? 0 : kDepth * lda), b_skip = work.b.next - n * ldb;
   const R* a = work.a.at(0);
-  Line<R, kDepth, kByRows ? 0 : N::kParts> b(work.b.at(0), work.b.row);
-  R* c = work.c.at(0);
+  Line<R, kDepth, kTransposed ? 0 : N::kParts> b(work.b.at(0), work.b.row);
   const Index b_pace = work.b.row == N::kParts ? ldb : kDepth * N::kParts;
-  R spare[kLanes<R>];
-  R* held_at = spare;
-  Vector<R> held{};
+  typename Writer::Memory memory;
+  Writer c(work, memory);
   for (Index matrices = work.count; matrices > 0; matrices--) {
     Vector<R> columns[kDepth][kVectors];
-    if constexpr (kByRows) {
-      read_by_rows<N>(columns, a, lda, m);
-    } else {
+    if constexpr (kTransposed) {
+      if (by_rows) read_by_rows<N>(columns, a, lda, m);
+    }
+    if (!by_rows) {
       BATCHGEMM_UNROLL
       for (int l = 0; l < kDepth; l++, move_on(a, lda)) {
         fetch_past<kVectors * kLanes<R>>(a);
@@ -68,7 +64,7 @@ void panel_kernel(const Work<R>& work) {
     const R* ahead = b[0];  // Moves through B in the order of memory.
     Index left = n;
     do {
-      fetch_past<kDepth * N::kParts>(kByRows ? ahead : b[0]), fetch_past<kVectors * kLanes<R>>(c);
+      fetch_past<kDepth * N::kParts>(kTransposed ? ahead : b[0]);
       Sum<N> sums[kVectors] = {};
       BATCHGEMM_UNROLL
       for (int i = 0; i < kDepth * N::kParts; i++) {
@@ -78,27 +74,14 @@ void panel_kernel(const Work<R>& work) {
           sums[v].add(i % N::kParts, columns[i / N::kParts][v], entry);
         }
       }
-      Vector<R> results[kVectors];
-      BATCHGEMM_UNROLL
-      for (int v = 0; v < kVectors; v++) {
-        results[v] = scale(join(sums[v]), [&] { return rows.read(c, v); });
-      }
-      if constexpr (kVectors == 1) {
-        rows.write(held_at, 0, held);
-        held_at = c, held = results[0];
-      } else {
-        BATCHGEMM_UNROLL
-        for (int v = 0; v < kVectors; v++) rows.write(c, v, results[v]);
-      }
-      b.advance(ldb), move_on(c, ldc), ahead += b_pace;
+      c.put(sums, join);
+      b.advance(ldb), ahead += b_pace;
     } while (--left > 0);
-    move_on(a, a_skip), b.advance(b_skip), move_on(c, c_skip);
+    move_on(a, a_skip), b.advance(b_skip);
+    c.end_matrix(a, b[0]);
   }
-  if constexpr (kVectors == 1) rows.write(held_at, 0, held);
+  c.finish();
 }
-
-template <class R>
-using PanelKernel = void (*)(const Work<R>&);
 
 // The most vectors down a column. With more, the tile kernel is as fast.
 constexpr int kPanelVectors = 2;
@@ -109,27 +92,29 @@ constexpr Index panel_depth(Index vectors) {
   return min(16, (kRegisters - 1 - 2 * (N::kParts - 1)) / vectors - N::kParts);
 }
 
-// Returns null if the work does not suit this kernel. To save build time, it transposes A only for
-// an alpha of 1 and a beta of 0.
+// Returns null if the work does not suit this kernel. To save build time, it takes transposed
+// operands only for an alpha of 1 and a beta of 0.
 template <class N, class R = typename N::Real>
-PanelKernel<R> choose_panel(const Work<R>& work) {
+ColumnKernel<R> choose_panel(const Work<R>& work, bool streams) {
   const Index vectors = divide_up(work.m, N::kPerVector);
-  const bool by_rows = work.a.row != N::kParts;
-  if (work.is_listed() || vectors > kPanelVectors || work.k > panel_depth<N>(vectors))
-    return nullptr;
-  if (by_rows ? work.factors.scaling != Scaling::kAssign : work.b.row != N::kParts) return nullptr;
-  // A load of C would stall behind the masked store of the column before it.
-  if (work.m < N::kPerVector && !work.factors.beta.is(0)) return nullptr;
+  const bool by_rows = work.a.row != N::kParts, transposed = by_rows || work.b.row != N::kParts;
+  if (!suits_writers<N>(work) || vectors > kPanelVectors) return nullptr;
+  if (transposed && work.factors.scaling != Scaling::kAssign) return nullptr;
+  // Where only B is transposed, the other kernels are faster unless this one streams.
+  if (transposed && !by_rows && !streams) return nullptr;
+  if (vectors == 2 && !transposed) {
+    if (const auto paired = choose_paired<N, panel_depth<N>(2)>(work, streams)) return paired;
+  }
+  if (work.k > panel_depth<N>(vectors)) return nullptr;
   return with_constant<kPanelVectors>(vectors, [&](auto v) {
-    return with_constant<panel_depth<N>(v)>(work.k, [&](auto k) -> PanelKernel<R> {
+    return with_constant<panel_depth<N>(v)>(work.k, [&](auto k) {
       constexpr int kVectors = decltype(v)::value, kDepth = decltype(k)::value;
-      if (by_rows) return panel_kernel<N, kVectors, kDepth, true, Scaling::kAssign>;
-      // Pairs need two more registers, and blends and masked stores as cheap as AVX-512's.
-      if constexpr (kVectorBytes == 64 && kVectors == 2 && kDepth < panel_depth<N>(2)) {
-        if (should_pair<N>(work)) return paired_panel_kernel<N, kDepth>;
-      }
-      return with_scaling(work.factors, [](auto scaling) -> PanelKernel<R> {
-        return panel_kernel<N, kVectors, kDepth, false, scaling>;
+      return with_writer<N, kVectors>(work, streams, [&](auto* writer) -> ColumnKernel<R> {
+        using Writer = std::remove_pointer_t<decltype(writer)>;
+        if constexpr (!std::is_same_v<Writer, StoredColumns<N, kVectors, Scaling::kGeneral>>) {
+          if (transposed) return panel_kernel<N, kVectors, kDepth, true, Writer>;
+        }
+        return panel_kernel<N, kVectors, kDepth, false, Writer>;
       });
     });
   });

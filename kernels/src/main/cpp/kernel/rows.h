@@ -25,6 +25,11 @@ class Rows {
     kVectors == 1 ? store(column, x, mask_) : store(column + start(v), x);
   }
 
+  BATCHGEMM_INLINE void write(R* column, const Vector<R> (&x)[kVectors]) const {
+    BATCHGEMM_UNROLL
+    for (int v = 0; v < kVectors; v++) write(column, v, x[v]);
+  }
+
  private:
   BATCHGEMM_INLINE Index start(int v) const { return v == kVectors - 1 ? last_ : v * kLanes<R>; }
 

@@ -4,6 +4,7 @@
 
 #include "line.h"
 #include "rows.h"
+#include "split.h"
 
 namespace batchgemm {
 namespace {
@@ -85,20 +86,6 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
     if (++p == work.count) break;
   }
 }
-
-// Cuts a length into the fewest parts of at most `most`, which differ by at most 1.
-struct Split {
-  Index parts, size, larger;  // The first `larger` parts have size + 1.
-
-  Split() = default;
-  Split(Index length, Index most)
-      : parts(length <= most ? 1 : divide_up(length, most)),
-        size(length <= most ? length : length / parts),
-        larger(length - size * parts) {}
-
-  Index start(Index part) const { return part * size + min(part, larger); }
-  Index largest() const { return size + (larger > 0); }
-};
 
 // Covers a matrix with tiles of nearly equal size.
 template <class N>

@@ -90,6 +90,22 @@ struct Work {
   bool is_listed() const { return a.list != nullptr || b.list != nullptr || c.list != nullptr; }
 };
 
+// Whether C is one run of memory, all of which is written and none of it read.
+template <class N, class In, class Out>
+bool fills_result(const Work<In, Out>& w) {
+  const Index column = w.m * N::kParts;
+  return w.factors.beta.is(0) && w.c.row == N::kParts && (w.n == 1 || w.c.column == column) &&
+         w.c.next == column * w.n;
+}
+
+// Whether the gaps between matrices are so small that a kernel can prefetch straight across them.
+template <class N, class S>
+bool is_packed(const Work<S>& w) {
+  constexpr Index kMost = tuning::kSparsestSpan * N::kParts;
+  return w.a.next <= kMost * w.m * w.k && w.b.next <= kMost * w.k * w.n &&
+         w.c.next <= kMost * w.m * w.n;
+}
+
 // Hides the new value from the compiler, which would else keep, and spill, a pointer per column.
 template <class T>
 BATCHGEMM_INLINE void move_on(T& position, Index stride) {

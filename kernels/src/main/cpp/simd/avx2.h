@@ -12,6 +12,7 @@ namespace {
 constexpr int kRegisters = 16;
 constexpr int kTileVectors = 3;
 constexpr bool kHasPermute = true;
+constexpr bool kHasCheapMasks = false;
 
 // A masked store takes twelve cycles on AMD's processors, and several plain ones far fewer. So a
 // mask also counts its 32-bit words, where it is of the first ones and is to be stored that way.

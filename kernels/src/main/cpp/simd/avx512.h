@@ -19,6 +19,7 @@ namespace {
 constexpr int kRegisters = 32;
 constexpr int kTileVectors = 4;
 constexpr bool kHasPermute = true;
+constexpr bool kHasCheapMasks = true;
 
 template <class R>
 using Mask = std::conditional_t<sizeof(R) == 4, __mmask16, __mmask8>;

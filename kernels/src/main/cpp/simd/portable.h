@@ -35,6 +35,9 @@ BATCHGEMM_INLINE void store(R* p, Vector<R> x, Mask<R> mask) {
   store_first(p, x, mask);
 }
 
+// Whether a masked store is as fast as a plain one.
+constexpr bool kHasCheapMasks = false;
+
 // Whether the lane kernel can run. It needs mask_of(), with a bit per lane, and permutation(lanes)
 // for permute(x, permutation) and permute(x, y, permutation).
 constexpr bool kHasPermute = false;

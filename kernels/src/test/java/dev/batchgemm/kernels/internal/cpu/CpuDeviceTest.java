@@ -35,9 +35,10 @@ class CpuDeviceTest {
     "2, 2, 2, 20000, 'lane kernel, up to 4 threads'",
     "2, 2, 2, 1000, 'lane kernel, 1 thread'",
     "2, 2, 2, 1, 'panel kernel, 1 thread'",
-    "16, 16, 16, 100, 'tile kernel, 1 thread'",
-    "16, 16, 16, 100000, 'tile kernel, up to 4 threads'",
-    "9, 9, 9, 100000, 'tile kernel, streaming, up to 4 threads'",
+    "16, 16, 16, 100, 'sweep kernel, 1 thread'",
+    "48, 48, 48, 10000, 'sweep kernel, streaming, up to 4 threads'",
+    "49, 49, 49, 10000, 'tile kernel, up to 4 threads'",
+    "49, 2, 2, 200000, 'tile kernel, streaming, up to 4 threads'",
     "1, 1, 20, 10, 'dot kernel, 1 thread'",
     "1, 20, 20, 10, 'dot kernel, 1 thread'",
     "200, 200, 200, 1, 'kernels on pieces of C, up to 4 threads'"

@@ -62,6 +62,7 @@ class EnginesTest {
       }
     }
     assertThat(routes).contains("across", "dot", "panel", "tile", "strips", "pieces");
+    assertThat(routes.toString().contains("sweep")).isEqualTo(engine != CpuEngine.AVX512);
   }
 
   @ParameterizedTest(allowZeroInvocations = true)

@@ -7,6 +7,7 @@ import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Operand;
 import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
+import java.util.List;
 import java.util.Random;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
@@ -14,12 +15,19 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Batches larger than any cache, whose results leave by streaming stores. */
 class StreamingTest {
   private static final int BYTES = 100 << 20;
   private static final int MARGIN = 256;
   private static final int SLICES = 128;
+  private static final List<ElementType> UNCONVERTED =
+      List.of(
+          ElementType.FLOAT,
+          ElementType.DOUBLE,
+          ElementType.COMPLEX_FLOAT,
+          ElementType.COMPLEX_DOUBLE);
 
   private static BytePointer inputs;
   private static BytePointer whole;
@@ -50,53 +58,91 @@ class StreamingTest {
 
   @ParameterizedTest
   @CsvSource({
-    "FLOAT, 1, 1, 1, false, 1",
-    "FLOAT, 3, 3, 3, true, -2",
-    "FLOAT, 7, 7, 7, true, 1",
-    "FLOAT, 1, 1, 200, false, 1",
-    "FLOAT, 19, 5, 1, false, 1",
-    "DOUBLE, 9, 9, 9, false, 0.5",
-    "DOUBLE, 11, 6, 5, true, 1",
-    "DOUBLE, 17, 9, 6, false, 1",
-    "DOUBLE, 20, 1, 21, false, 1",
-    "DOUBLE, 120, 110, 2, false, 1",
-    "COMPLEX_FLOAT, 5, 5, 5, true, 1",
-    "COMPLEX_DOUBLE, 6, 7, 3, false, 3",
-    "HALF, 21, 9, 2, false, 1",
-    "BFLOAT16, 1, 1, 128, false, 2"
+    "FLOAT, 1, 1, 1, NN, 1",
+    "FLOAT, 3, 3, 3, TN, -2",
+    "FLOAT, 7, 7, 7, TN, 1",
+    "FLOAT, 1, 1, 200, NN, 1",
+    "FLOAT, 19, 5, 1, NN, 1",
+    "FLOAT, 13, 11, 6, TT, 1",
+    "FLOAT, 16, 3, 9, NT, 1",
+    "FLOAT, 17, 9, 22, NN, 1",
+    "FLOAT, 24, 8, 3, NN, 1",
+    "FLOAT, 45, 3, 5, NT, 1",
+    "FLOAT, 12, 13, 14, SN, 1",
+    "FLOAT, 12, 13, 14, NS, 1",
+    "DOUBLE, 9, 9, 9, NN, 0.5",
+    "DOUBLE, 9, 9, 9, NN, 1",
+    "DOUBLE, 11, 6, 5, TN, 1",
+    "DOUBLE, 17, 9, 6, NN, 1",
+    "DOUBLE, 20, 1, 21, NN, 1",
+    "DOUBLE, 120, 110, 2, NN, 1",
+    "COMPLEX_FLOAT, 5, 5, 5, TN, 1",
+    "COMPLEX_FLOAT, 11, 9, 7, NN, 1",
+    "COMPLEX_DOUBLE, 5, 8, 4, NN, 1",
+    "COMPLEX_DOUBLE, 6, 7, 3, NN, 3",
+    "HALF, 21, 9, 2, NN, 1",
+    "BFLOAT16, 1, 1, 128, NN, 2"
   })
   void batchHasTheBitsOfItsSlicesAndWritesNothingElse(
-      ElementType type, long m, long n, long k, boolean transposed, double alpha) {
-    long batch = BYTES / ((m * k + k * n + m * n) * type.bytes());
-    long bytes = batch * m * n * type.bytes() + 2 * MARGIN;
-    Operand a =
-        transposed
-            ? Operand.strided(inputs.address(), k, 1, m * k)
-            : Operand.strided(inputs.address(), 1, m, m * k);
-    Operand b = Operand.strided(inputs.address() + 48, 1, k, k * n);
-    Random random = new Random(batch);
+      ElementType type, long m, long n, long k, String forms, double alpha) {
     for (CpuEngine engine : EnginesTest.engines()) {
-      long start = MARGIN - random.nextInt(16) * Parts.bytes(type);
-      Operand c = Operand.strided(whole.address() + start, 1, m, m * n);
-      Problem problem =
-          new Problem(type, m, n, k, batch, 1, Scalar.of(alpha), a, b, Scalar.ZERO, c);
-      CpuDevice device = new CpuDevice(engine, () -> 3);
-      Pointer.memset(whole, -1, bytes);
-      Pointer.memset(sliced, -1, bytes);
-
-      device.run(problem);
-      Problem again = problem.withOperands(a, b, c.at(sliced.address() + start));
-      for (long i = 0; i < SLICES; i++) {
-        device.run(slice(again, batch * i / SLICES, batch * (i + 1) / SLICES));
-      }
-
-      assertThat(device.route(problem).reason().contains("streaming"))
+      assertThat(compareWithSlices(engine, type, m, n, k, forms, alpha).contains("streaming"))
           .as("%s streams", engine)
           .isEqualTo(engine != CpuEngine.PORTABLE);
-      assertThat(device.route(slice(again, 0, batch / SLICES)).reason())
-          .doesNotContain("streaming");
-      assertThat(Pointer.memcmp(whole, sliced, bytes)).as("%s", engine).isZero();
     }
+  }
+
+  @ParameterizedTest(allowZeroInvocations = true)
+  @MethodSource("streamingEngines")
+  void soHasAnyShapeThatStreamsFromTheRegisters(CpuEngine engine) {
+    Random random = new Random(5);
+    StringBuilder routes = new StringBuilder();
+    for (int i = 0; i < 40; i++) {
+      ElementType type = UNCONVERTED.get(random.nextInt(UNCONVERTED.size()));
+      long m = 1 + random.nextInt(192 / type.bytes());
+      long n = 1 + random.nextInt(16);
+      long k = 1 + random.nextInt(16);
+      String forms = "" + "NNTSU".charAt(random.nextInt(5)) + "NNTS".charAt(random.nextInt(4));
+      routes.append(compareWithSlices(engine, type, m, n, k, forms, 1));
+    }
+    assertThat(routes).contains((engine == CpuEngine.AVX2 ? "sweep" : "panel") + " kernel, stream");
+  }
+
+  static List<CpuEngine> streamingEngines() {
+    return EnginesTest.engines().stream().filter(engine -> engine != CpuEngine.PORTABLE).toList();
+  }
+
+  /** Returns the route of the whole batch. */
+  private static String compareWithSlices(
+      CpuEngine engine, ElementType type, long m, long n, long k, String forms, double alpha) {
+    Operand a = input(inputs.address(), m, k, forms.charAt(0));
+    Operand b = input(inputs.address() + 48, k, n, forms.charAt(1));
+    long batch = BYTES / ((a.batchStride() + b.batchStride() + m * n) * type.bytes());
+    long bytes = batch * m * n * type.bytes() + 2 * MARGIN;
+    long start = MARGIN - (batch + engine.ordinal()) % 16 * Parts.bytes(type);
+    Operand c = Operand.strided(whole.address() + start, 1, m, m * n);
+    Problem problem = new Problem(type, m, n, k, batch, 1, Scalar.of(alpha), a, b, Scalar.ZERO, c);
+    CpuDevice device = new CpuDevice(engine, () -> 3);
+    Pointer.memset(whole, -1, bytes);
+    Pointer.memset(sliced, -1, bytes);
+
+    device.run(problem);
+    Problem again = problem.withOperands(a, b, c.at(sliced.address() + start));
+    for (long i = 0; i < SLICES; i++) {
+      device.run(slice(again, batch * i / SLICES, batch * (i + 1) / SLICES));
+    }
+
+    assertThat(device.route(slice(again, 0, batch / SLICES)).reason()).doesNotContain("streaming");
+    assertThat(Pointer.memcmp(whole, sliced, bytes)).as("%s: %s", engine, problem).isZero();
+    return device.route(problem).reason();
+  }
+
+  /** The form is N or T for a batch as it is or transposed, and S or U for one shared matrix so. */
+  private static Operand input(long address, long rows, long columns, char form) {
+    long next = form == 'N' || form == 'T' ? rows * columns : 0;
+    return form == 'N' || form == 'S'
+        ? Operand.strided(address, 1, rows, next)
+        : Operand.strided(address, columns, 1, next);
   }
 
   private static Problem slice(Problem x, long begin, long end) {
