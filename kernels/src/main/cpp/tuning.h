@@ -96,6 +96,10 @@ constexpr Index kTaskBytes = 320 << 10;
 // How long an idle worker spins before it sleeps: waking one costs more than a whole small call.
 constexpr Index kSpinMicroseconds = 200;
 
+// How long a thread spins before it offers its core to others. In a virtual machine, that system
+// call can halve the speed of the next task (square, at size 3).
+constexpr Index kUnyieldingMicroseconds = 20;
+
 // Batches that are bound by memory.
 
 // Their operands together fill the last cache this many times, so that C would not stay there.

@@ -31,13 +31,27 @@ struct Job {
   std::fenv_t rounding;  // The caller's, so that bits do not depend on who computes them.
 };
 
-// Waits a moment, and now and then lets a thread with real work have the core.
-void relax(unsigned round) {
-  if (round % 32 == 31) std::this_thread::yield();
+class Spin {
+  using Clock = std::chrono::steady_clock;
+
+ public:
+  bool has_lasted(Index microseconds) const {
+    return Clock::now() - start_ >= std::chrono::microseconds(microseconds);
+  }
+
+  // Waits a moment. In a long wait, it now and then lets a thread with real work have the core.
+  void relax() {
+    if (++round_ % 32 == 0 && has_lasted(tuning::kUnyieldingMicroseconds))
+      std::this_thread::yield();
 #ifdef __x86_64__
-  __builtin_ia32_pause();
+    __builtin_ia32_pause();
 #endif
-}
+  }
+
+ private:
+  Clock::time_point start_ = Clock::now();
+  unsigned round_ = 0;
+};
 
 class Pool {
  public:
@@ -58,7 +72,7 @@ class Pool {
     }
     work(job, 0);
     job_ = nullptr;
-    for (unsigned round = 0; inside_ > 0; round++) relax(round);
+    for (Spin spin; inside_ > 0;) spin.relax();
     return true;
   }
 
@@ -110,10 +124,8 @@ class Pool {
   }
 
   Index await_job(Index self, Index seen) {
-    using Clock = std::chrono::steady_clock;
     const auto called = [&] { return generation_ != seen && self < wanted_; };
-    const auto bedtime = Clock::now() + std::chrono::microseconds(tuning::kSpinMicroseconds);
-    for (unsigned round = 0; !called() && Clock::now() < bedtime; round++) relax(round);
+    for (Spin spin; !called() && !spin.has_lasted(tuning::kSpinMicroseconds);) spin.relax();
     if (!called()) {
       std::unique_lock<std::mutex> lock(sleep_);
       sleepers_++;
