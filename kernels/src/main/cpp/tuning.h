@@ -46,6 +46,10 @@ constexpr Index kTinyPrefetchBytes = 2 << 10;
 // The same past the start of the next matrix, for the sweep kernel (square).
 constexpr Index kSweepPrefetchBytes = 1 << 10;
 
+// The most that the sweep kernel may prefetch in one burst. More stalls the core, and the tile
+// kernel, which spreads its prefetches, is then faster (large).
+constexpr Index kSweepBurstBytes = 7 << 8;
+
 // The same for matrices that lie apart, each of which may also miss the TLB; and the size up to
 // which these are not prefetched at all (layouts).
 constexpr Index kListedPrefetchBytes = 4 << 10;
@@ -63,10 +67,6 @@ constexpr Index kDotColumns = 2;
 
 // The columns of C from which pairing their ends saves more than an odd one wastes (cache).
 constexpr Index kPairedColumns = 8;
-
-// The largest k at which pairs of float columns that stream beat the tile kernel, though A then
-// spills from the registers (large).
-constexpr int kSpilledDepth = 22;
 
 // An operand with gaps is made dense once each of its entries is used this often: gaps of a power
 // of two crowd it into a few sets of the cache (any-shape).

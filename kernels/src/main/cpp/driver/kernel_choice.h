@@ -87,9 +87,7 @@ class KernelChoice {
  private:
   void choose_columns(const Work<R>& work, bool streams) {
     kind_ = Kind::kPanel, columns_ = choose_panel<N>(work, streams);
-    if (columns_ == nullptr && (work.m == 1 || work.a.row == N::kParts)) {
-      kind_ = Kind::kSweep, columns_ = choose_sweep<N>(work, streams);
-    }
+    if (columns_ == nullptr) kind_ = Kind::kSweep, columns_ = choose_sweep<N>(work, streams);
     if (columns_ == nullptr) kind_ = Kind::kTile;
     streams_ = streams && columns_ != nullptr;
   }

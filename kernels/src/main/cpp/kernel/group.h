@@ -11,10 +11,12 @@ namespace {
 // The steps along k that share one move of the pointers into B.
 constexpr int kGroupSteps = 4;
 
-// The most columns whose sums fit the registers, beside the four that add_products() needs.
+// The most columns whose sums fit the registers, beside those that add_products() and a mask need.
 template <class N>
 constexpr int group_columns(int vectors) {
-  return min(8, (kRegisters - 4) / (vectors * N::kParts));
+  int entries = 8 * N::kParts;
+  while (vectors * entries + max(4, min(vectors, entries) + 1) > kRegisters) entries -= N::kParts;
+  return entries / N::kParts;
 }
 
 // Adds a column of A times a row of B. The shorter of the two waits in the registers.

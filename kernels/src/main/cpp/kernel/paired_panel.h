@@ -124,18 +124,11 @@ void paired_panel_kernel(const Work<R>& work) {
 template <class N, int kPlainDepth, class R>
 ColumnKernel<R> choose_paired([[maybe_unused]] const Work<R>& work, [[maybe_unused]] bool streams) {
   if constexpr (kHasCheapMasks) {
-    constexpr int kStreamedDepth = N::kBytes == sizeof(float) ? tuning::kSpilledDepth : kPlainDepth;
-    if (2 * work.m > 3 * N::kPerVector || work.n < tuning::kPairedColumns ||
-        work.factors.scaling != Scaling::kAssign)
-      return nullptr;
-    if (streams && work.k <= kStreamedDepth) {
-      return with_constant<kStreamedDepth>(work.k, [](auto k) -> ColumnKernel<R> {
-        return paired_panel_kernel<N, k, StreamedPairs<N>>;
-      });
-    }
-    if (!streams && work.k < kPlainDepth) {
-      return with_constant<kPlainDepth - 1>(work.k, [](auto k) -> ColumnKernel<R> {
-        return paired_panel_kernel<N, k, StoredPairs<N>>;
+    if (2 * work.m <= 3 * N::kPerVector && work.n >= tuning::kPairedColumns &&
+        work.k < kPlainDepth && work.factors.scaling == Scaling::kAssign) {
+      return with_constant<kPlainDepth - 1>(work.k, [streams](auto k) -> ColumnKernel<R> {
+        return streams ? paired_panel_kernel<N, k, StreamedPairs<N>>
+                       : paired_panel_kernel<N, k, StoredPairs<N>>;
       });
     }
   }

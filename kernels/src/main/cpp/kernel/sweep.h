@@ -1,7 +1,6 @@
-// The sweep kernel, for processors with few registers, where A seldom fits them and tiles are too
-// small to repay their set-up. It finishes a group of a few whole columns of C at a time, from left
-// to right. It needs packed, evenly spaced matrices, adjacent rows in A, and a contiguous axis in
-// B.
+// The sweep kernel, for an A that does not fit the registers. It finishes a group of a few whole
+// columns of C at a time, from left to right, which takes less set-up than tiles and lets it
+// stream. It needs packed, evenly spaced matrices, adjacent rows in A, and a contiguous axis in B.
 #pragma once
 
 #include "column_writers.h"
@@ -44,25 +43,34 @@ void sweep_kernel(const Work<R>& work) {
   c.finish();
 }
 
+// With many registers, tiles are as fast unless this kernel streams.
 template <class N, bool kTransposedB, class R>
-ColumnKernel<R> choose_sweep_form(const Work<R>& work, bool streams) {
-  return with_constant<kSweepVectors>(divide_up(work.m, N::kPerVector), [&](auto v) {
+ColumnKernel<R> choose_sweep_form(const Work<R>& work, Index vectors, bool streams) {
+  return with_constant<kSweepVectors>(vectors, [&](auto v) -> ColumnKernel<R> {
     constexpr int kVectors = decltype(v)::value;
-    return with_writer<N, kVectors>(work, streams, [](auto* writer) -> ColumnKernel<R> {
-      return sweep_kernel<N, kVectors, kTransposedB, std::remove_pointer_t<decltype(writer)>>;
-    });
+    if constexpr (kRegisters > 16) {
+      using Writer = StreamedColumns<N, kVectors>;
+      return streams ? sweep_kernel<N, kVectors, kTransposedB, Writer> : nullptr;
+    } else {
+      return with_writer<N, kVectors>(work, streams, [](auto* writer) -> ColumnKernel<R> {
+        return sweep_kernel<N, kVectors, kTransposedB, std::remove_pointer_t<decltype(writer)>>;
+      });
+    }
   });
 }
 
 // Returns null if the work does not suit this kernel.
 template <class N, class R = typename N::Real>
-ColumnKernel<R> choose_sweep([[maybe_unused]] const Work<R>& work, [[maybe_unused]] bool streams) {
-  if constexpr (kRegisters <= 16) {
-    if (suits_writers<N>(work) && is_packed<N>(work) && work.m <= kSweepVectors * N::kPerVector) {
-      if (work.b.row == N::kParts) return choose_sweep_form<N, false>(work, streams);
-      if (work.b.column == N::kParts) return choose_sweep_form<N, true>(work, streams);
-    }
-  }
+ColumnKernel<R> choose_sweep(const Work<R>& work, bool streams) {
+  const Index vectors = divide_up(work.m, N::kPerVector);
+  if (vectors > kSweepVectors || (work.m > 1 && work.a.row != N::kParts) ||
+      !suits_writers<N>(work) || !is_packed<N>(work))
+    return nullptr;
+  const Index groups = divide_up(work.n, group_columns<N>(vectors));
+  const Index fetched = (work.a.next + work.b.next) * sizeof(R);
+  if (fetched > groups * tuning::kSweepBurstBytes) return nullptr;
+  if (work.b.row == N::kParts) return choose_sweep_form<N, false>(work, vectors, streams);
+  if (work.b.column == N::kParts) return choose_sweep_form<N, true>(work, vectors, streams);
   return nullptr;
 }
 
