@@ -33,8 +33,9 @@ constexpr Index kOnePassBlockBytes = 128 << 10;
 // shorter than its latency; a smaller block costs more calls (square, ops).
 constexpr Index kStagedBlockBytes = 9 << 10;
 
-// The block where prefetches come in a burst before it, which arithmetic must then hide (layouts).
-constexpr Index kBurstBlockBytes = 3 << 9;
+// The block where matrices lie apart and are prefetched a block ahead. Arithmetic must hide a burst
+// of that size; a smaller block costs more calls (layouts).
+constexpr Index kApartBlockBytes = 6 << 10;
 
 // How far ahead each operand is prefetched: memory's latency times its bandwidth (square).
 constexpr Index kPrefetchBytes = 3 << 10;
@@ -50,10 +51,10 @@ constexpr Index kSweepPrefetchBytes = 1 << 10;
 // kernel, which spreads its prefetches, is then faster (large).
 constexpr Index kSweepBurstBytes = 7 << 8;
 
-// The same for matrices that lie apart, each of which may also miss the TLB; and the size up to
-// which these are not prefetched at all (layouts).
-constexpr Index kListedPrefetchBytes = 4 << 10;
-constexpr Index kUnfetchedBytes = 128;
+// How far ahead the three operands together are prefetched where their matrices lie apart; and the
+// size up to which such a matrix does not repay a burst (layouts).
+constexpr Index kApartPrefetchBytes = 9 << 10;
+constexpr Index kUnfetchedBytes = 64;
 
 // Matrices are prefetched gaps and all while they use at least one part in this many (layouts).
 constexpr Index kSparsestSpan = 2;

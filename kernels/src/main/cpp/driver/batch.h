@@ -115,37 +115,52 @@ class Batch {
     ahead_c_ = {w.c, w.m, w.n, N::kParts};
     is_one_pass_ = !kernel_.copies() && !converts_ && kernel_.tiles() <= 1;
     const bool is_apart = ahead_a_.is_apart() || ahead_b_.is_apart() || ahead_c_.is_apart();
+    // A tile of one column prefetches past its own pointers, and ignores the Lookahead.
+    ahead_.jumps = is_apart && kernel_.tiles() > 0 && w.n > 1;
+    bursts_ = !ahead_.jumps &&
+              (ahead_a_.wants_bursts() || ahead_b_.wants_bursts() || ahead_c_.wants_bursts());
+    looks_ahead_ = bursts_ || kernel_.tiles() > 0;
+
     Index bytes =
         is_one_pass_ ? tuning::kOnePassBlockBytes : level1_cache_bytes() / tuning::kBlocksPerL1;
     if (waits_ || kernel_.copies()) bytes = tuning::kStagedBlockBytes;
-    if (is_apart) bytes = tuning::kBurstBlockBytes;
+    const bool leads_by_blocks = bursts_ || (is_apart && !is_one_pass_);
+    if (leads_by_blocks) bytes = tuning::kApartBlockBytes;
     block_ = kernel_.round() * max(1, bytes / (kernel_.round() * w.entries() * N::kBytes));
 
-    bursts_ = is_apart && (block_ > 1 || kernel_.tiles() == 0);
+    if (is_apart) {
+      const Index fetched = ahead_a_.bytes() + ahead_b_.bytes() + ahead_c_.bytes();
+      lead_ = max(divide_up(tuning::kApartPrefetchBytes, fetched), leads_by_blocks ? block_ : 0);
+    }
     if (kernel_.tiles() > 0) share_among_tiles(w.k);
-    looks_ahead_ = bursts_ || kernel_.tiles() > 0;
   }
 
   void share_among_tiles(Index k) {
-    const auto share = [this](const auto& x) {
-      return bursts_ && x.is_apart() ? 0 : divide_up(x.bytes(), kernel_.tiles());
-    };
-    ahead_ = {{}, {share(ahead_a_), share(ahead_b_), streams_ ? 0 : share(ahead_c_)}, 1};
-    const Index most = max(max(1, ahead_.share[0]), max(ahead_.share[1], ahead_.share[2]));
-    ahead_.pace = divide_up(most, k);
+    const Index bytes[] = {ahead_a_.bytes(), ahead_b_.bytes(), streams_ ? 0 : ahead_c_.bytes()};
+    for (int x = 0; x < 3; x++) {
+      ahead_.share[x] = divide_up(bytes[x], kernel_.tiles());
+      ahead_.pace = max(ahead_.pace, divide_up(ahead_.share[x], k));
+    }
   }
 
   BATCHGEMM_APART void look_ahead(const Work<In, Out>& w, Index p) {
-    if (kernel_.tiles() > 0) {
+    if (ahead_.jumps) {
+      const Index first = min(p + lead_, w.count - 1);
+      ahead_.last = w.count - 1 - first;
+      ahead_.coming[0] = w.a.from(first).in_bytes();
+      ahead_.coming[1] = w.b.from(first).in_bytes();
+      ahead_.coming[2] = streams_ ? Matrices<char>{streamer_.block(), nullptr, 0, 0, 0}
+                                  : w.c.from(first).in_bytes();
+    } else if (kernel_.tiles() > 0) {
       const Index early = is_one_pass_ ? 0 : block_;
-      ahead_.cursor[0] = ahead_a_.aim(w.a, p, w.count, early);
-      ahead_.cursor[1] = ahead_b_.aim(w.b, p, w.count, early);
-      ahead_.cursor[2] = streams_ ? streamer_.block() : ahead_c_.aim(w.c, p, w.count, early);
+      ahead_.cursor[0] = ahead_a_.aim(w.a, p, early);
+      ahead_.cursor[1] = ahead_b_.aim(w.b, p, early);
+      ahead_.cursor[2] = streams_ ? streamer_.block() : ahead_c_.aim(w.c, p, early);
     }
     if (bursts_) {
-      ahead_a_.burst(w.a, p, w.count, block_);
-      ahead_b_.burst(w.b, p, w.count, block_);
-      ahead_c_.burst(w.c, p, w.count, block_);
+      const Index begin = p + lead_, end = min(begin + block_, w.count);
+      ahead_a_.burst(w.a, begin, end), ahead_b_.burst(w.b, begin, end);
+      ahead_c_.burst(w.c, begin, end);
     }
   }
 
@@ -158,8 +173,9 @@ class Batch {
   Streamer streamer_;
   Prefetcher<In> ahead_a_, ahead_b_;
   Prefetcher<Out> ahead_c_;
-  Lookahead ahead_{{}, {}, 1};
+  Lookahead ahead_;
   Index block_ = 1;
+  Index lead_ = 0;  // How many matrices ahead those that lie apart are prefetched.
 };
 
 }  // namespace

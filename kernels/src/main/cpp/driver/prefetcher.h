@@ -22,24 +22,24 @@ class Prefetcher {
     // Fetching the whole span of a scattered matrix would waste bandwidth on its gaps.
     const Index most = tuning::kSparsestSpan * used + kLine;
     if (x.is_shared() || span > most) return;
-    if (x.list == nullptr && next <= most) {
-      bytes_ = next;
-    } else if (span > tuning::kUnfetchedBytes) {
-      bytes_ = span + kLine - sizeof(S);
-      lead_ = divide_up(tuning::kListedPrefetchBytes, bytes_);
-    }
+    is_apart_ = x.list != nullptr || next > most;
+    bytes_ = is_apart_ ? span + kLine - sizeof(S) : next;
+    is_tiny_ = span <= tuning::kUnfetchedBytes;
   }
 
   // The bytes to be fetched per matrix.
   Index bytes() const { return bytes_; }
 
   // Whether the matrices lie apart, so that a cursor can cover only one of them.
-  bool is_apart() const { return lead_ > 0; }
+  bool is_apart() const { return is_apart_; }
 
-  // Returns where to prefetch during the work that starts at matrix p, out of `count`. That work
-  // reads `early` matrices at its very start, which are then too late to fetch.
-  BATCHGEMM_INLINE Index aim(const Matrices<S>& x, Index p, Index count, Index early) const {
-    if (bytes_ == 0 || is_apart()) return reinterpret_cast<Index>(x.at(min(p + lead_, count - 1)));
+  // Whether they also are large enough to be worth a burst().
+  bool wants_bursts() const { return is_apart_ && !is_tiny_; }
+
+  // Returns where to prefetch during the work that starts at matrix p, unless they lie apart. That
+  // work reads `early` matrices at its very start, which are then too late to fetch.
+  BATCHGEMM_INLINE Index aim(const Matrices<S>& x, Index p, Index early) const {
+    if (bytes_ == 0) return reinterpret_cast<Index>(x.at(p));
     return x.start + (p + early) * bytes_ + tuning::kPrefetchBytes;
   }
 
@@ -59,17 +59,18 @@ class Prefetcher {
     for (Index last = from | (tuning::kPage - 1); last < end; last += tuning::kPage) prefetch(last);
   }
 
-  // If the matrices lie apart, fetches as many as the `block` from p, at once.
-  BATCHGEMM_INLINE void burst(const Matrices<S>& x, Index p, Index count, Index block) const {
-    if (!is_apart()) return;
-    for (Index q = p + max(lead_, block), end = min(q + block, count); q < end; q++) {
+  // Fetches matrices `begin` to `end` - 1 at once, if it wants_bursts().
+  BATCHGEMM_INLINE void burst(const Matrices<S>& x, Index begin, Index end) const {
+    if (!wants_bursts()) return;
+    for (Index q = begin; q < end; q++) {
       const auto start = reinterpret_cast<Index>(x.at(q));
       for (Index offset = 0; offset < bytes_; offset += kLine) prefetch(start + offset);
     }
   }
 
  private:
-  Index bytes_ = 0, lead_ = 0;
+  Index bytes_ = 0;
+  bool is_apart_ = false, is_tiny_ = false;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "line.h"
+#include "lookahead.h"
 #include "rows.h"
 #include "split.h"
 
@@ -25,6 +26,7 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
     const R* a = walk.a;
     Line<R, kColumns, kTransposedB ? N::kParts : 0> b(walk.b, b_column);
     Sum<N> sums[kColumns][kVectors] = {};
+    if constexpr (kColumns > 1) ahead.begin_matrix(p);
     const Index next_a = ahead.cursor[0], next_b = ahead.cursor[1], next_c = ahead.cursor[2];
     const Index end = work.k * ahead.pace;
     Index offset = 0, due = 0;
@@ -56,8 +58,7 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
       b.advance(b_row);
     } while (due != end);
     if constexpr (kColumns == 1) fetch_past<kVectors * kLanes<R>>(walk.c, distance);
-    BATCHGEMM_UNROLL
-    for (int x = 0; x < 3; x++) ahead.cursor[x] += ahead.share[x];
+    ahead.end_matrix();
 
     // All loads of C come first: one that follows a masked store to the same line would stall.
     const Index ldc = work.c.column;
@@ -113,6 +114,7 @@ class TilePlan {
       for (Index across = 0, j = 0; across < across_.parts; across++) {
         const bool wider = across < across_.larger;
         kernels_[taller][wider](work, ahead, i, j, rows);
+        ahead.end_tile();
         j += across_.size + wider;
       }
       i += rows;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arithmetic.h"
-#include "lookahead.h"
+#include "prefetch.h"
 
 namespace batchgemm {
 namespace {
@@ -49,6 +49,12 @@ struct Matrices {
   template <class T>
   Matrices<T> as() const {
     return {start, list, row, column, next};
+  }
+
+  // The same batch, with strides that count bytes.
+  Matrices<char> in_bytes() const {
+    constexpr Index kBytes = sizeof(S);
+    return {start, list, row * kBytes, column * kBytes, next * kBytes};
   }
 
   Matrices transposed() const { return {start, list, column, row, next}; }
