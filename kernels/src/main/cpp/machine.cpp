@@ -36,6 +36,15 @@ Index most_cached_bytes() {
   return bytes;
 }
 
+Index saturating_threads() {
+#ifdef __x86_64__
+  // Skylake, Cascade Lake and Cooper Lake: all later processors with AVX-512 have VBMI.
+  if (__builtin_cpu_supports("avx512bw") && !__builtin_cpu_supports("avx512vbmi"))
+    return tuning::kSkylakeSaturatingThreads;
+#endif
+  return 1;
+}
+
 bool is_intel() {
 #ifdef __x86_64__
   return __builtin_cpu_is("intel");

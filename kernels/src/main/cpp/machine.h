@@ -10,6 +10,9 @@ Index level1_cache_bytes();
 // The most bytes of operands that the caches still serve faster than memory does.
 Index most_cached_bytes();
 
+// The fewest threads for which memory bounds a batch, and not what each core can have in flight.
+Index saturating_threads();
+
 bool is_intel();
 
 // Whether it pays to look up the pages of a batch ahead of the prefetches. Intel's processors do

@@ -112,6 +112,11 @@ constexpr double kIntelCachesOutgrown = 0.75;
 // More than this has outgrown any: a virtual machine reports the whole socket's cache (square).
 constexpr double kMostCachedBytes = 90 << 20;
 
+// A core of a Skylake server streams more slowly than it stores (square), so there the saved
+// traffic counts only once the threads use up the socket's bandwidth. That point is estimated, from
+// the 10 GB/s that one core moves and the 100 GB/s of six channels.
+constexpr Index kSkylakeSaturatingThreads = 10;
+
 // The vector multiplies per line of traffic below which it pays to look pages up ahead (large), and
 // to stream C in a pass of its own (complex).
 constexpr double kMemoryBoundIntensity = 10.5;

@@ -51,7 +51,7 @@ class TypedEngine {
     }
     if (problem.terms == 1 && should_run_strips(work)) return run_strips<N>(work, problem.threads);
     if (Pieces<N, S>::are_needed(problem)) return Pieces<N, S>(problem, work).run(own);
-    const bool from_memory = comes_from_memory<N>(work);
+    const bool from_memory = comes_from_memory<N>(work, problem.threads);
     const Index least = tuning::kTaskBytes / (work.entries() * N::kBytes);
     split(problem.threads, work.count, least, [&](Index begin, Index end, char* scratch) {
       Work<S> part = work.part(begin, end);
@@ -66,7 +66,8 @@ class TypedEngine {
     if (problem.terms == 1 && should_run_across<N>(work)) return "across kernel";
     if (problem.terms == 1 && should_run_strips(work)) return "kernels on strips of C";
     if (Pieces<N, S>::are_needed(problem)) return "kernels on pieces of C";
-    const char* text = Batch<N, S, S>(work, scratch(), comes_from_memory<N>(work)).describe();
+    const bool from_memory = comes_from_memory<N>(work, problem.threads);
+    const char* text = Batch<N, S, S>(work, scratch(), from_memory).describe();
     with_narrow_lanes(work, [&](const auto&) { text = "lane kernel"; });
     return text;
   }

@@ -14,11 +14,12 @@ double intensity(const Work<In, Out>& w) {
   return multiplies * tuning::kCacheLine / (w.entries() * N::kParts * sizeof(In));
 }
 
-// Whether the operands of a whole call are more than the caches hold, and lie in order.
+// Whether the operands of a whole call are more than the caches hold and lie in order, and its
+// threads can ask for them as fast as memory gives.
 template <class N, class S>
-bool comes_from_memory(const Work<S>& w) {
+bool comes_from_memory(const Work<S>& w, Index threads) {
   return 1.0 * w.count * w.entries() * N::kParts * sizeof(S) > most_cached_bytes() &&
-         !w.is_listed();
+         !w.is_listed() && threads >= saturating_threads();
 }
 
 // For work that comes from memory: whether its traffic outlasts its arithmetic.

@@ -36,18 +36,18 @@ class CpuDeviceTest {
     "2, 2, 2, 1000, 'lane kernel, 1 thread'",
     "2, 2, 2, 1, 'panel kernel, 1 thread'",
     "16, 16, 16, 100, 'sweep kernel, 1 thread'",
-    "48, 48, 48, 10000, 'sweep kernel, streaming, up to 4 threads'",
-    "49, 49, 49, 10000, 'tile kernel, up to 4 threads'",
-    "49, 2, 2, 200000, 'tile kernel, streaming, up to 4 threads'",
+    "48, 48, 48, 10000, 'sweep kernel, streaming, up to 10 threads'",
+    "49, 49, 49, 10000, 'tile kernel, up to 10 threads'",
+    "49, 2, 2, 200000, 'tile kernel, streaming, up to 10 threads'",
     "1, 1, 20, 10, 'dot kernel, 1 thread'",
     "1, 20, 20, 10, 'dot kernel, 1 thread'",
-    "200, 200, 200, 1, 'kernels on pieces of C, up to 4 threads'"
+    "200, 200, 200, 1, 'kernels on pieces of C, up to 10 threads'"
   })
   void routeNamesTheKernelAndKeepsThreadsOutOfSmallCalls(
       int m, int n, int k, int batch, String plan) {
     assumeTrue(CpuDevice.engines().contains(CpuEngine.AVX2));
     var route =
-        new CpuDevice(CpuEngine.AVX2, () -> 4).route(dense(ElementType.FLOAT, m, n, k, batch));
+        new CpuDevice(CpuEngine.AVX2, () -> 10).route(dense(ElementType.FLOAT, m, n, k, batch));
     assertThat(route.engine()).isEqualTo("avx2");
     assertThat(route.reason()).endsWith(plan);
   }

@@ -7,12 +7,17 @@ import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.Operand;
 import dev.batchgemm.kernels.internal.Parts;
 import dev.batchgemm.kernels.internal.Problem;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -22,6 +27,10 @@ class StreamingTest {
   private static final int BYTES = 100 << 20;
   private static final int MARGIN = 256;
   private static final int SLICES = 128;
+
+  /** Enough for any processor to stream. */
+  private static final int THREADS = 11;
+
   private static final List<ElementType> UNCONVERTED =
       List.of(
           ElementType.FLOAT,
@@ -108,6 +117,19 @@ class StreamingTest {
     assertThat(routes).contains((engine == CpuEngine.AVX2 ? "sweep" : "panel") + " kernel, stream");
   }
 
+  @ParameterizedTest(allowZeroInvocations = true)
+  @MethodSource("streamingEngines")
+  @EnabledOnOs(OS.LINUX)
+  void fewThreadsStreamExceptOnSkylakeServers(CpuEngine engine) throws IOException {
+    String cpu = Files.readString(Path.of("/proc/cpuinfo"));
+    boolean isSkylake = cpu.contains("avx512bw") && !cpu.contains("avx512vbmi");
+    Operand x = input(64, 8, 8, 'N');
+    Problem large =
+        new Problem(ElementType.FLOAT, 8, 8, 8, 1_000_000, 1, Scalar.ONE, x, x, Scalar.ZERO, x);
+    assertThat(new CpuDevice(engine, () -> 2).route(large).reason().contains("streaming"))
+        .isEqualTo(!isSkylake);
+  }
+
   static List<CpuEngine> streamingEngines() {
     return EnginesTest.engines().stream().filter(engine -> engine != CpuEngine.PORTABLE).toList();
   }
@@ -122,7 +144,7 @@ class StreamingTest {
     long start = MARGIN - (batch + engine.ordinal()) % 16 * Parts.bytes(type);
     Operand c = Operand.strided(whole.address() + start, 1, m, m * n);
     Problem problem = new Problem(type, m, n, k, batch, 1, Scalar.of(alpha), a, b, Scalar.ZERO, c);
-    CpuDevice device = new CpuDevice(engine, () -> 3);
+    CpuDevice device = new CpuDevice(engine, () -> THREADS);
     Pointer.memset(whole, -1, bytes);
     Pointer.memset(sliced, -1, bytes);
 
