@@ -56,6 +56,10 @@ constexpr Index kSweepBurstBytes = 7 << 8;
 constexpr Index kApartPrefetchBytes = 9 << 10;
 constexpr Index kUnfetchedBytes = 64;
 
+// How much of each working buffer is mapped at once: a block and the prefetches past it. A prefetch
+// from an unmapped page searches the page tables every time, which can halve the speed (half).
+constexpr Index kMappedScratchBytes = 24 << 10;
+
 // Matrices are prefetched gaps and all while they use at least one part in this many (layouts).
 constexpr Index kSparsestSpan = 2;
 

@@ -149,6 +149,10 @@ char* scratch() {
   thread_local std::unique_ptr<Line[]> memory;
   if (!memory) {
     memory.reset(new (std::nothrow) Line[kScratchBuffers * kScratchBufferBytes / sizeof(Line)]);
+    for (Index i = 0; memory && i < kScratchBuffers; i++) {
+      std::fill_n(&memory[i * kScratchBufferBytes / sizeof(Line)],
+                  tuning::kMappedScratchBytes / sizeof(Line), Line{});
+    }
   }
   return reinterpret_cast<char*>(memory.get());
 }

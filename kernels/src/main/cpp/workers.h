@@ -7,7 +7,7 @@
 namespace batchgemm {
 
 // A thread's working memory is this many buffers, each large enough for a piece of any operand.
-// Pages that no call has needed are never touched, and so cost nothing.
+// Past the start of each, pages that no call has needed are never touched, and so cost nothing.
 constexpr Index kScratchBuffers = 8;
 constexpr Index kScratchBufferBytes = tuning::kPieceSize * tuning::kPieceDepth * 16 + 4096 + 1088;
 
