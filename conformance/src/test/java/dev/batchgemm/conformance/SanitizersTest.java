@@ -4,10 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
 import org.bytedeco.javacpp.FloatPointer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -48,8 +49,8 @@ class SanitizersTest {
           FloatPointer b = new FloatPointer(SIZE * SIZE + (isShort ? -1 : 1)).zero();
           FloatPointer c = new FloatPointer(SIZE * SIZE)) {
         Operand right = dense(b.address() + (isShort ? 0 : 1));
-        Problem problem =
-            new Problem(
+        GemmProblem problem =
+            new GemmProblem(
                 ElementType.FLOAT,
                 SIZE,
                 SIZE,
@@ -61,7 +62,7 @@ class SanitizersTest {
                 right,
                 Scalar.ZERO,
                 dense(c.address()));
-        new CpuDevice(CpuEngine.PORTABLE, () -> 1).run(problem);
+        CpuGemm.plan(new CpuDevice(CpuEngine.PORTABLE, () -> 1), problem).run();
       }
     }
 

@@ -1,14 +1,14 @@
 package dev.batchgemm.kernels;
 
-import static dev.batchgemm.kernels.internal.BlasArguments.address;
-import static dev.batchgemm.kernels.internal.BlasArguments.listed;
+import static dev.batchgemm.kernels.internal.gemm.BlasArguments.address;
+import static dev.batchgemm.kernels.internal.gemm.BlasArguments.listed;
 
-import dev.batchgemm.kernels.internal.BlasArguments;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuSettings;
-import dev.batchgemm.kernels.internal.cpu.RawCall;
+import dev.batchgemm.kernels.internal.gemm.BlasArguments;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.RawCall;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.PointerPointer;
 
@@ -52,7 +52,7 @@ public final class RawGemm {
     Operand left = BlasArguments.uniform("A", Op.of(transa), m, k, address(a), lda, lda2);
     Operand right = BlasArguments.uniform("B", Op.of(transb), k, n, address(b), ldb, ldb2);
     Operand result = BlasArguments.uniform("C", Op.N, m, n, address(c), ldc, ldc2);
-    run(new Problem(type, m, n, k, batch, 1, alpha, left, right, beta, result), a, b, c);
+    run(new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result), a, b, c);
   }
 
   /**
@@ -79,10 +79,10 @@ public final class RawGemm {
     Operand left = listed("A", Op.of(transa), m, k, address(a), lda);
     Operand right = listed("B", Op.of(transb), k, n, address(b), ldb);
     Operand result = listed("C", Op.N, m, n, address(c), ldc);
-    run(new Problem(type, m, n, k, batch, 1, alpha, left, right, beta, result), a, b, c);
+    run(new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result), a, b, c);
   }
 
-  private static void run(Problem problem, Pointer a, Pointer b, Pointer c) {
+  private static void run(GemmProblem problem, Pointer a, Pointer b, Pointer c) {
     RawCall.run(CpuDevice.preferred(CpuSettings::threads), problem, a, b, c);
   }
 }

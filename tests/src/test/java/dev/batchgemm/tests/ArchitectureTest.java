@@ -31,10 +31,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyCudaPackagesKnowCuda() {
+  void onlyCudaPackagesAndEachFamilysPlannerKnowCuda() {
     noClasses()
         .that()
         .resideOutsideOfPackage("..cuda..")
+        .and()
+        .haveSimpleNameNotEndingWith("Planner")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..cuda..", "jcuda..", "org.nd4j.jita..", "org.nd4j.linalg.jcublas..")

@@ -8,6 +8,7 @@ import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
 import dev.batchgemm.ops.GemmOptions;
 import dev.batchgemm.ops.internal.Multiplier;
 import dev.batchgemm.ops.internal.Product;
@@ -50,7 +51,7 @@ record CpuSuiteTest(CpuEngine engine) implements OpSuite, HostMemoryTests {
         engine.label(),
         new CpuPlatform(device),
         Set.of(engine.label()),
-        Set.of(device.usesOpenBlas() ? "openblas" : engine.label()),
+        Set.of(CpuGemm.usesOpenBlas(device.engine()) ? "openblas" : engine.label()),
         1,
         java ? 60_000 : Long.MAX_VALUE);
   }

@@ -9,11 +9,13 @@ import static org.nd4j.linalg.api.buffer.DataType.FLOAT;
 
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
-import dev.batchgemm.kernels.internal.Device;
-import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.Route;
+import dev.batchgemm.kernels.internal.batch.Plan;
+import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.ops.internal.HostPlatform;
+import dev.batchgemm.ops.internal.Multiplier;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
@@ -37,7 +39,7 @@ class DispatchTest {
   private static final CpuDevice CPU = CpuDevice.preferred(() -> 1);
 
   private final INDArray x = Nd4j.ones(FLOAT, 2, 2, 2);
-  private final List<Problem> problems = new ArrayList<>();
+  private final List<GemmProblem> problems = new ArrayList<>();
 
   @AfterEach
   void restoreSettings() {
@@ -83,8 +85,8 @@ class DispatchTest {
 
   @Test
   void theSwitchAndTheVersionKeepStockCallsAwayButNotOurOp() {
-    OpDispatcher tested = dispatcher(Acceleration.detect(), false, CPU::run);
-    OpDispatcher untested = dispatcher(new Acceleration("1.0.0-M3"), false, CPU::run);
+    OpDispatcher tested = dispatcher(Acceleration.detect(), false, DispatchTest::onCpu);
+    OpDispatcher untested = dispatcher(new Acceleration("1.0.0-M3"), false, DispatchTest::onCpu);
     assertThat(tested.exec(new Mmul(x, x), null)).hasSize(1);
     takesOnlyOurOp(untested);
     System.setProperty(Acceleration.SWITCH, "false");
@@ -93,22 +95,22 @@ class DispatchTest {
 
   @Test
   void aDeviceGetsStockCallsOnlyIfItPassesTheSelfTestWhichRunsOnce() {
-    OpDispatcher sound = dispatcher(Acceleration.detect(), true, CPU::run);
+    OpDispatcher sound = dispatcher(Acceleration.detect(), true, DispatchTest::onCpu);
     assertThat(valuesOf(sound.exec(new Mmul(x, x), null)[0])).containsOnly(2);
     problems.clear();
     sound.exec(new Mmul(x, x), null);
     assertThat(problems).hasSize(1);
 
-    Consumer<Problem> failing =
+    Consumer<GemmProblem> failing =
         problem -> {
           throw new IllegalStateException("launch failed");
         };
-    Consumer<Problem> offByOne =
+    Consumer<GemmProblem> offByOne =
         p ->
-            CPU.run(
+            onCpu(
                 p.withOperands(
                     p.a().indirect() ? p.a() : p.a().at(p.a().address() - 4), p.b(), p.c()));
-    for (Consumer<Problem> broken : List.of(failing, offByOne, problem -> {})) {
+    for (Consumer<GemmProblem> broken : List.of(failing, offByOne, problem -> {})) {
       OpDispatcher unsound = dispatcher(Acceleration.detect(), true, broken);
       ByteArrayOutputStream log = new ByteArrayOutputStream();
       PrintStream original = System.err;
@@ -129,9 +131,9 @@ class DispatchTest {
     for (int i = 0; i < list.length; i++) {
       list[i] = Nd4j.ones(FLOAT, 2 + i % 2, 2 + i % 2);
     }
-    dispatcher(Acceleration.detect(), false, CPU::run)
+    dispatcher(Acceleration.detect(), false, DispatchTest::onCpu)
         .exec(new BatchMmul(list, list, false, true), null);
-    assertThat(problems).extracting(Problem::batch).containsExactly(4L, 3L);
+    assertThat(problems).extracting(GemmProblem::batch).containsExactly(4L, 3L);
     assertThat(problems).allMatch(p -> p.a().indirect() && p.b().indirect() && p.c().indirect());
   }
 
@@ -140,11 +142,11 @@ class DispatchTest {
     INDArray batch = Nd4j.ones(FLOAT, 30, 20, 2, 2);
     INDArray shared = Nd4j.ones(FLOAT, 2, 2);
     INDArray gradient =
-        dispatcher(Acceleration.detect(), false, CPU::run)
+        dispatcher(Acceleration.detect(), false, DispatchTest::onCpu)
             .exec(
                 DynamicCustomOp.builder("matmul_bp").addInputs(batch, shared, batch).build(), null)[
             1];
-    assertThat(problems).extracting(Problem::terms).containsExactly(1L, 600L);
+    assertThat(problems).extracting(GemmProblem::terms).containsExactly(1L, 600L);
     assertThat(problems.get(1).c().address()).isEqualTo(gradient.data().address());
     assertThat(valuesOf(gradient)).containsOnly(1200);
   }
@@ -162,27 +164,27 @@ class DispatchTest {
   }
 
   private OpDispatcher dispatcher(
-      Acceleration acceleration, boolean selfTest, Consumer<Problem> run) {
-    HostPlatform platform =
-        new HostPlatform(CPU) {
-          @Override
-          public Device device() {
-            return new RecordingDeviceDouble(problems, run);
-          }
-        };
+      Acceleration acceleration, boolean selfTest, Consumer<GemmProblem> run) {
+    Multiplier platform =
+        new Multiplier(
+            new HostPlatform(CPU), problem -> new RecordingPlanDouble(problem, problems, run));
     return new OpDispatcher(
         (DefaultOpExecutioner) Nd4j.getExecutioner(), platform, acceleration, selfTest);
   }
 
-  private record RecordingDeviceDouble(List<Problem> seen, Consumer<Problem> action)
-      implements Device {
+  private static void onCpu(GemmProblem problem) {
+    GemmPlanner.plan(CPU, problem).run();
+  }
+
+  private record RecordingPlanDouble(
+      GemmProblem problem, List<GemmProblem> seen, Consumer<GemmProblem> action) implements Plan {
     @Override
-    public Route route(Problem problem) {
-      return CPU.route(problem);
+    public Route route() {
+      return GemmPlanner.plan(CPU, problem).route();
     }
 
     @Override
-    public void run(Problem problem) {
+    public void run() {
       seen.add(problem);
       action.accept(problem);
     }

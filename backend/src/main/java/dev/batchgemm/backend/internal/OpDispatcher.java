@@ -47,17 +47,17 @@ public final class OpDispatcher {
    * Creates a dispatcher. It neither computes nor allocates, as ND4J may still be starting.
    *
    * @param executioner whose profiler hooks see the ops
-   * @param platform where they run
+   * @param multiplier what runs them
    * @param acceleration whether stock ops are among them
    * @param selfTest whether each device must first pass a {@link SelfTest} to get stock ops
    */
   public OpDispatcher(
       DefaultOpExecutioner executioner,
-      Platform platform,
+      Multiplier multiplier,
       Acceleration acceleration,
       boolean selfTest) {
     this.executioner = executioner;
-    this.multiplier = new Multiplier(platform);
+    this.multiplier = multiplier;
     this.acceleration = acceleration;
     this.trusted = selfTest ? new SelfTest(multiplier)::passesOnThisDevice : () -> true;
     Handlers.ours().forEach(this::add);

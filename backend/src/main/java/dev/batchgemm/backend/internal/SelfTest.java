@@ -63,7 +63,7 @@ final class SelfTest {
     INDArray listed = Nd4j.create(DataType.FLOAT, SIZE, SIZE);
     ProductList list = new ProductList();
     list.add(Product.of(a.slice(0), b.slice(0), options), Matrices.output("C", listed, false));
-    list.run(multiplier.platform());
+    list.run(multiplier);
 
     // Every second row and column: stock calls take such views, and no vendor library does.
     long[] stride = {SIZE * SIZE, 2 * SIZE, 2};

@@ -1,11 +1,11 @@
 package dev.batchgemm.benchmarks.cuda;
 
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
-import dev.batchgemm.kernels.internal.cpu.JavaEngine;
 import dev.batchgemm.kernels.internal.cuda.Gpu;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.JavaGemm;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -15,7 +15,7 @@ import org.bytedeco.javacpp.Pointer;
 final class DeviceCheck {
   private DeviceCheck() {}
 
-  static void run(Gpu gpu, Problem p, Runnable call) {
+  static void run(Gpu gpu, GemmProblem p, Runnable call) {
     ByteBuffer a = last(gpu, p, p.a());
     ByteBuffer b = last(gpu, p, p.b());
     // Zeros, so that an earlier contender's result does not pass for this one's.
@@ -24,8 +24,8 @@ final class DeviceCheck {
     call.run();
     ByteBuffer found = last(gpu, p, p.c());
 
-    Problem one =
-        new Problem(
+    GemmProblem one =
+        new GemmProblem(
             p.type(),
             p.m(),
             p.n(),
@@ -38,14 +38,14 @@ final class DeviceCheck {
             p.beta(),
             p.c().at(start(expected)));
     try {
-      JavaEngine.run(one);
+      JavaGemm.run(one);
       compare(p, found, expected);
     } finally {
       Reference.reachabilityFence(List.of(a, b, expected, found));
     }
   }
 
-  private static void compare(Problem p, ByteBuffer found, ByteBuffer expected) {
+  private static void compare(GemmProblem p, ByteBuffer found, ByteBuffer expected) {
     double tolerance =
         (double) (p.k() * p.k()) * (Parts.bytes(p.type()) == Double.BYTES ? 0x1p-49 : 0x1p-20);
     for (int at = 0; at < found.capacity(); at += Parts.bytes(p.type())) {
@@ -58,17 +58,17 @@ final class DeviceCheck {
     }
   }
 
-  private static ByteBuffer last(Gpu gpu, Problem p, Operand x) {
+  private static ByteBuffer last(Gpu gpu, GemmProblem p, Operand x) {
     ByteBuffer copy = matrix(p, x);
     gpu.download(lastAddress(p, x), copy, 0);
     return copy;
   }
 
-  private static ByteBuffer matrix(Problem p, Operand x) {
+  private static ByteBuffer matrix(GemmProblem p, Operand x) {
     return ByteBuffer.allocateDirect(Math.toIntExact(x.batchStride() * p.type().bytes()));
   }
 
-  private static long lastAddress(Problem p, Operand x) {
+  private static long lastAddress(GemmProblem p, Operand x) {
     return x.address() + (p.batch() - 1) * x.batchStride() * p.type().bytes();
   }
 

@@ -3,13 +3,13 @@ package dev.batchgemm.benchmarks.cuda;
 import dev.batchgemm.benchmarks.work.Product;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.Gpu;
 import dev.batchgemm.kernels.internal.cuda.Temporaries;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -26,7 +26,7 @@ final class DeviceOperands {
   private final Temporaries lists;
   private final SplittableRandom random = new SplittableRandom(1);
   private @Nullable Product held;
-  private @Nullable Problem problem;
+  private @Nullable GemmProblem problem;
 
   DeviceOperands(CudaDevice device) {
     gpu = device.gpu();
@@ -34,30 +34,31 @@ final class DeviceOperands {
   }
 
   /** Returns the product on dense matrices. Problems for any other product are void from now. */
-  Problem uniform(Product p) {
+  GemmProblem uniform(Product p) {
     if (!p.equals(held)) {
       release();
       Operand a = filled(p, p.opA(), p.m(), p.k());
       Operand b = filled(p, p.opB(), p.k(), p.n());
       Operand c = filled(p, Op.N, p.m(), p.n());
       problem =
-          new Problem(p.type(), p.m(), p.n(), p.k(), p.batch(), 1, p.alpha(), a, b, p.beta(), c);
+          new GemmProblem(
+              p.type(), p.m(), p.n(), p.k(), p.batch(), 1, p.alpha(), a, b, p.beta(), c);
       held = p;
     }
     return Objects.requireNonNull(problem);
   }
 
   /** Returns the same matrices by arrays of pointers. */
-  Problem listed() {
-    Problem p = Objects.requireNonNull(problem);
+  GemmProblem listed() {
+    GemmProblem p = Objects.requireNonNull(problem);
     return p.withOperands(listed(p, p.a()), listed(p, p.b()), listed(p, p.c()));
   }
 
   /** Returns the same square matrices as a batch of single entries. */
-  Problem entrywise() {
-    Problem p = Objects.requireNonNull(problem);
+  GemmProblem entrywise() {
+    GemmProblem p = Objects.requireNonNull(problem);
     Operand x = Operand.strided(0, 1, 1, 1);
-    return new Problem(
+    return new GemmProblem(
         p.type(),
         1,
         1,
@@ -71,7 +72,7 @@ final class DeviceOperands {
         x.at(p.c().address()));
   }
 
-  private Operand listed(Problem p, Operand x) {
+  private Operand listed(GemmProblem p, Operand x) {
     long step = x.batchStride() * p.type().bytes();
     long list =
         lists.upload(LongStream.range(0, p.batch()).map(i -> x.address() + i * step).toArray());

@@ -2,10 +2,10 @@ package dev.batchgemm.benchmarks.cuda;
 
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.work.Product;
-import dev.batchgemm.kernels.internal.Problem;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.CudaException;
 import dev.batchgemm.kernels.internal.cuda.CudaSettings;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.List;
 
 /** Makes contenders on the first GPU. Those of one race must be for one product. */
@@ -29,12 +29,12 @@ final class DeviceWork {
   }
 
   Contender uniform(String name, Product product, CudaSettings settings) {
-    Problem problem = operands.uniform(product);
+    GemmProblem problem = operands.uniform(product);
     return contender(name, problem, problem, settings);
   }
 
   Contender listed(String name, Product product, CudaSettings settings) {
-    Problem direct = operands.uniform(product);
+    GemmProblem direct = operands.uniform(product);
     return contender(name, operands.listed(), direct, settings);
   }
 
@@ -43,7 +43,7 @@ final class DeviceWork {
    * limit: the driver's own copies, and the product entry by entry.
    */
   List<Contender> limit(String name, Product product) {
-    Problem p = operands.uniform(product);
+    GemmProblem p = operands.uniform(product);
     long entries = p.batch() * p.m() * p.n();
     long bytes = entries * p.type().bytes();
     Runnable copies =
@@ -52,17 +52,18 @@ final class DeviceWork {
           device.gpu().copy(p.b().address(), p.c().address(), entries / 2 * p.type().bytes(), 0);
           device.synchronize();
         };
-    Problem entrywise = operands.entrywise();
+    GemmProblem entrywise = operands.entrywise();
     return List.of(
         Contender.of(name + "/copy", copies),
         contender(name + "/entrywise", entrywise, entrywise, CudaSettings.DEFAULT));
   }
 
-  private Contender contender(String name, Problem problem, Problem direct, CudaSettings settings) {
+  private Contender contender(
+      String name, GemmProblem problem, GemmProblem direct, CudaSettings settings) {
     CudaDevice chosen = device.with(settings);
     Runnable call =
         () -> {
-          chosen.run(problem);
+          chosen.plan(problem).run();
           chosen.synchronize();
         };
     return Contender.of(name, call)

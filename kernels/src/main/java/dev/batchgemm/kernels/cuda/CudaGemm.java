@@ -1,16 +1,16 @@
 package dev.batchgemm.kernels.cuda;
 
 import static dev.batchgemm.kernels.Scalar.ONE;
-import static dev.batchgemm.kernels.internal.BlasArguments.address;
+import static dev.batchgemm.kernels.internal.gemm.BlasArguments.address;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.BlasArguments;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.RawDeviceCall;
+import dev.batchgemm.kernels.internal.gemm.BlasArguments;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import org.bytedeco.javacpp.Pointer;
 
 /**
@@ -71,7 +71,8 @@ public final class CudaGemm {
     Operand left = BlasArguments.uniform("A", Op.of(transa), m, k, address(a), lda, lda2);
     Operand right = BlasArguments.uniform("B", Op.of(transb), k, n, address(b), ldb, ldb2);
     Operand result = BlasArguments.uniform("C", Op.N, m, n, address(c), ldc, ldc2);
-    Problem problem = new Problem(type, m, n, k, batch, 1, alpha, left, right, beta, result);
+    GemmProblem problem =
+        new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result);
     new RawDeviceCall(problem, a, b, c).run(device);
   }
 
@@ -98,7 +99,7 @@ public final class CudaGemm {
     Operand left = BlasArguments.uniform("A", Op.of(transa), m, k, address(a), lda, lda2);
     Operand right = BlasArguments.uniform("B", Op.of(transb), k, n, address(b), ldb, ldb2);
     Operand result = BlasArguments.uniform("C", Op.N, m, n, address(c), ldc, ldc2);
-    Problem problem = new Problem(type, m, n, k, batch, 1, ONE, left, right, ONE, result);
+    GemmProblem problem = new GemmProblem(type, m, n, k, batch, 1, ONE, left, right, ONE, result);
     new RawDeviceCall(problem, a, b, c).run(device, alpha, beta);
   }
 
@@ -127,7 +128,8 @@ public final class CudaGemm {
     Operand left = BlasArguments.listed("A", Op.of(transa), m, k, address(a), lda);
     Operand right = BlasArguments.listed("B", Op.of(transb), k, n, address(b), ldb);
     Operand result = BlasArguments.listed("C", Op.N, m, n, address(c), ldc);
-    Problem problem = new Problem(type, m, n, k, batch, 1, alpha, left, right, beta, result);
+    GemmProblem problem =
+        new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result);
     new RawDeviceCall(problem, a, b, c).run(device);
   }
 
@@ -151,7 +153,7 @@ public final class CudaGemm {
     Operand left = BlasArguments.listed("A", Op.of(transa), m, k, address(a), lda);
     Operand right = BlasArguments.listed("B", Op.of(transb), k, n, address(b), ldb);
     Operand result = BlasArguments.listed("C", Op.N, m, n, address(c), ldc);
-    Problem problem = new Problem(type, m, n, k, batch, 1, ONE, left, right, ONE, result);
+    GemmProblem problem = new GemmProblem(type, m, n, k, batch, 1, ONE, left, right, ONE, result);
     new RawDeviceCall(problem, a, b, c).run(device, alpha, beta);
   }
 }

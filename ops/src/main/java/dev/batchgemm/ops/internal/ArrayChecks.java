@@ -1,7 +1,7 @@
 package dev.batchgemm.ops.internal;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.Footprint;
+import dev.batchgemm.kernels.internal.batch.Footprint;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataBuffer;

@@ -1,6 +1,6 @@
 package dev.batchgemm.ops.internal;
 
-import dev.batchgemm.kernels.internal.Device;
+import dev.batchgemm.kernels.internal.batch.Device;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import java.lang.ref.Reference;
 import java.util.ArrayList;

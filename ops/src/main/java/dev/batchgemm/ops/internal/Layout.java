@@ -1,7 +1,7 @@
 package dev.batchgemm.ops.internal;
 
 import dev.batchgemm.kernels.Op;
-import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import java.util.Arrays;
 
 /**

@@ -1,11 +1,14 @@
 package dev.batchgemm.ops.internal;
 
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Plan;
+import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.ops.Explanation;
 import dev.batchgemm.ops.GemmOptions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
@@ -23,10 +26,22 @@ public final class Multiplier {
   private static final String SPLIT_PAIRS = " is copied, as its strides split complex numbers";
 
   private final Platform platform;
+  private final Function<GemmProblem, Plan> planner;
 
   /** Creates a multiplier for the arrays of a platform. */
   public Multiplier(Platform platform) {
+    this(platform, problem -> GemmPlanner.plan(platform.device(), problem));
+  }
+
+  /** Creates a multiplier whose products another planner gets. */
+  public Multiplier(Platform platform, Function<GemmProblem, Plan> planner) {
     this.platform = platform;
+    this.planner = planner;
+  }
+
+  /** Returns what will run for a problem on the calling thread's device. */
+  public Plan plan(GemmProblem problem) {
+    return planner.apply(problem);
   }
 
   /** Returns the platform on which this computes. */
@@ -79,11 +94,10 @@ public final class Multiplier {
         result = given;
       }
     }
-    Plan plan = new Plan(product.a().type, left.layout, right.layout, result.layout);
-    Problem first =
+    Folding plan = new Folding(product.a().type, left.layout, right.layout, result.layout);
+    GemmProblem first =
         plan.first(product.alpha(), left.address, right.address, options.beta(), result.address);
-    return new PlanExplanation(
-        first, platform.device().route(first), plan.calls(), List.copyOf(copies));
+    return new PlanExplanation(first, plan(first).route(), plan.calls(), List.copyOf(copies));
   }
 
   /** Returns whether two arrays of one type may share an element. */
@@ -107,7 +121,7 @@ public final class Multiplier {
     Matrices b = withWholeEntries(product.b());
     boolean widens = false;
     if (c.layout.hasWholeEntries()) {
-      Plan plan = new Plan(a.type, a.layout, b.layout, c.layout);
+      Folding plan = new Folding(a.type, a.layout, b.layout, c.layout);
       // Each step would round to 16 bits.
       widens = a.type.bytes() < Float.BYTES && !a.layout.isEmpty() && plan.sumsInSteps();
       if (!widens && runUnlessOverlapping(plan, product.alpha(), a, b, beta, c)) {
@@ -153,10 +167,10 @@ public final class Multiplier {
   }
 
   private boolean runUnlessOverlapping(
-      Plan plan, Scalar alpha, Matrices a, Matrices b, Scalar beta, Matrices c) {
+      Folding plan, Scalar alpha, Matrices a, Matrices b, Scalar beta, Matrices c) {
     Platform.Access access = platform.access(List.of(a.array, b.array), List.of(c.array));
     try (access) {
-      Problem first = plan.first(alpha, address(a), address(b), beta, address(c));
+      GemmProblem first = plan.first(alpha, address(a), address(b), beta, address(c));
       long result = first.c().address();
       if (!first.isEmpty()
           && !first.onlyScales()
@@ -164,7 +178,7 @@ public final class Multiplier {
               || Overlap.between(b.array, first.b().address(), c.array, result))) {
         return false;
       }
-      plan.run(platform.device(), first);
+      plan.run(problem -> plan(problem).run(), first);
       return true;
     }
   }

@@ -1,6 +1,6 @@
 package dev.batchgemm.ops.internal;
 
-import dev.batchgemm.kernels.internal.Footprint;
+import dev.batchgemm.kernels.internal.batch.Footprint;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;

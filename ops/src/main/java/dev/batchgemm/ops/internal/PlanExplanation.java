@@ -1,13 +1,13 @@
 package dev.batchgemm.ops.internal;
 
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.Route;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Route;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.ops.Explanation;
 import java.util.List;
 
 /** A plan's first problem and its route, as users see them. */
-record PlanExplanation(Problem problem, Route route, long calls, List<String> copies)
+record PlanExplanation(GemmProblem problem, Route route, long calls, List<String> copies)
     implements Explanation {
   @Override
   public String engine() {

@@ -1,6 +1,6 @@
 package dev.batchgemm.ops.internal;
 
-import dev.batchgemm.kernels.internal.Device;
+import dev.batchgemm.kernels.internal.batch.Device;
 import java.util.List;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;

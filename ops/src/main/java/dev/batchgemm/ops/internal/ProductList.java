@@ -2,8 +2,8 @@ package dev.batchgemm.ops.internal;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +13,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** Products of single real matrices that lie anywhere, run through arrays of pointers. */
 public final class ProductList {
-  private final Map<Problem, List<Entry>> groups = new LinkedHashMap<>();
+  private final Map<GemmProblem, List<Entry>> groups = new LinkedHashMap<>();
   private final List<INDArray> read = new ArrayList<>();
   private final List<INDArray> written = new ArrayList<>();
 
@@ -24,8 +24,9 @@ public final class ProductList {
     Matrices b = product.b();
     ElementType type = a.type;
     // Products share a call if they are the same problem but for their addresses.
-    Problem kind =
-        new Plan(type, a.layout, b.layout, c.layout).first(product.alpha(), 0, 0, Scalar.ZERO, 0);
+    GemmProblem kind =
+        new Folding(type, a.layout, b.layout, c.layout)
+            .first(product.alpha(), 0, 0, Scalar.ZERO, 0);
     if (!kind.isEmpty()) {
       groups.computeIfAbsent(kind, key -> new ArrayList<>()).add(new Entry(a, b, c));
       read.add(a.array);
@@ -35,14 +36,14 @@ public final class ProductList {
   }
 
   /** Computes every product, with one call for each size and layout. */
-  public void run(Platform platform) {
+  public void run(Multiplier multiplier) {
+    Platform platform = multiplier.platform();
     try (Platform.Access access = platform.access(read, written)) {
       groups.forEach(
           (kind, entries) ->
-              platform
-                  .device()
-                  .run(
-                      new Problem(
+              multiplier
+                  .plan(
+                      new GemmProblem(
                           kind.type(),
                           kind.m(),
                           kind.n(),
@@ -53,8 +54,8 @@ public final class ProductList {
                           listed(kind.a(), access.upload(addresses(platform, entries, Entry::a))),
                           listed(kind.b(), access.upload(addresses(platform, entries, Entry::b))),
                           kind.beta(),
-                          listed(
-                              kind.c(), access.upload(addresses(platform, entries, Entry::c))))));
+                          listed(kind.c(), access.upload(addresses(platform, entries, Entry::c)))))
+                  .run());
     }
   }
 

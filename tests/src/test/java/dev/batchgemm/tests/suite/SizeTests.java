@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
 import dev.batchgemm.ops.GemmOptions;
 import dev.batchgemm.tests.suite.Gemm.Batches;
 import dev.batchgemm.tests.suite.Gemm.Factors;
@@ -94,7 +95,9 @@ public interface SizeTests extends OnTarget {
   @Test
   default void largeDenseMatricesGoToTheLibrary() {
     int size =
-        target().platform().device() instanceof CpuDevice cpu ? (int) cpu.openBlasSize() : 300;
+        target().platform().device() instanceof CpuDevice cpu
+            ? (int) CpuGemm.openBlasSize(cpu.engine())
+            : 300;
     Sample a = Sample.dense(new Random(1), DataType.FLOAT, 3, 2, size + 1, size);
     // Twice the identity, with its columns moved round by one: the product is known exactly.
     float[][] rotation = new float[size][size];

@@ -54,7 +54,8 @@ public record Target(
   INDArray[] exec(CustomOp op) {
     var executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
     INDArray[] outputs =
-        new OpDispatcher(executioner, platform, Acceleration.detect(), true).exec(op, null);
+        new OpDispatcher(executioner, new Multiplier(platform), Acceleration.detect(), true)
+            .exec(op, null);
     assertThat(outputs).as("%s is taken over", op.opName()).isNotNull();
     return outputs;
   }

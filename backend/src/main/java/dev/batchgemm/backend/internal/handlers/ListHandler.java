@@ -53,7 +53,7 @@ final class ListHandler implements OpHandler {
       }
       list.add(product, output);
     }
-    list.run(platform);
+    list.run(call.multiplier());
     for (int i = 0; i < results.size(); i++) {
       Copies.assign(outputs.get(i), results.get(i));
     }

@@ -1,8 +1,9 @@
 package dev.batchgemm.kernels.internal.cpu;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.BlasArguments;
-import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.gemm.BlasArguments;
+import dev.batchgemm.kernels.internal.gemm.cpu.NativeGemm;
 
 /**
  * A list of matrix addresses, and what one pass over it finds.
@@ -14,10 +15,11 @@ import dev.batchgemm.kernels.internal.Operand;
  * @param bits every bit that is set in any of them
  * @param strays 0 if each is as far from the one before as the second is from the first
  */
-record AddressList(long list, long count, long lowest, long highest, long bits, long strays) {
-  static AddressList scan(CpuDevice device, long list, long count) {
+public record AddressList(
+    long list, long count, long lowest, long highest, long bits, long strays) {
+  public static AddressList scan(CpuDevice device, long list, long count) {
     if (device.engine() != CpuEngine.JAVA) {
-      return NativeEngine.scan(device, list, count);
+      return NativeGemm.scan(device, list, count);
     }
     long first = HostMemory.readLong(list);
     long step = step(list, count);
@@ -36,7 +38,7 @@ record AddressList(long list, long count, long lowest, long highest, long bits, 
   }
 
   /** Refuses the first address that is null or misaligned. */
-  void check(String name, int alignment) {
+  public void check(String name, int alignment) {
     if (lowest == 0 || (bits & (alignment - 1)) != 0) {
       for (long p = 0; p < count; p++) {
         long address = HostMemory.readLong(list + p * Long.BYTES);
@@ -46,7 +48,7 @@ record AddressList(long list, long count, long lowest, long highest, long bits, 
   }
 
   /** Returns the listed operand as a strided one if it is evenly spaced, which is faster. */
-  Operand asStrided(Operand listed, ElementType type) {
+  public Operand asStrided(Operand listed, ElementType type) {
     long step = step(list, count);
     if (strays != 0 || step < 0 || step % type.bytes() != 0) {
       return listed;

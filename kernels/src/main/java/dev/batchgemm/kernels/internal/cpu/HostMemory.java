@@ -1,7 +1,7 @@
 package dev.batchgemm.kernels.internal.cpu;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.indexer.ByteRawIndexer;

@@ -1,4 +1,4 @@
-/** The CPU's router and engines: C++ SIMD, OpenBLAS and plain Java. Not API. */
+/** The CPU's runtime: its engines, settings and memory, and the native library. Not API. */
 @NullMarked
 package dev.batchgemm.kernels.internal.cpu;
 

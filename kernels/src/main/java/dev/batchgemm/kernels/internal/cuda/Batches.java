@@ -2,8 +2,8 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.nio.ByteBuffer;
 
 /** States the work of a problem, or a part of it, in another way. */
@@ -11,14 +11,14 @@ final class Batches {
   private Batches() {}
 
   /** Returns the matrices from the first given on, but no more than so many. */
-  static Problem slice(Problem p, long first, long most) {
+  static GemmProblem slice(GemmProblem p, long first, long most) {
     ElementType type = p.type();
     return resized(p, p.n(), p.k(), Math.min(most, p.batch() - first), p.terms())
         .withOperands(from(type, p.a(), first), from(type, p.b(), first), from(type, p.c(), first));
   }
 
   /** Returns one term, as an addition to the terms before it. A and B must not be listed. */
-  static Problem term(Problem p, long term) {
+  static GemmProblem term(GemmProblem p, long term) {
     long bytes = term * p.type().bytes();
     Operand a = p.a().at(p.a().address() + bytes * p.a().termStride());
     Operand b = p.b().at(p.b().address() + bytes * p.b().termStride());
@@ -28,13 +28,13 @@ final class Batches {
   }
 
   /** Returns the same product under other factors. */
-  static Problem withFactors(Problem p, Scalar alpha, Scalar beta) {
-    return new Problem(
+  static GemmProblem withFactors(GemmProblem p, Scalar alpha, Scalar beta) {
+    return new GemmProblem(
         p.type(), p.m(), p.n(), p.k(), p.batch(), p.terms(), alpha, p.a(), p.b(), beta, p.c());
   }
 
   /** Returns the terms as one longer product, if each continues the one before it along k. */
-  static Problem joinTerms(Problem p) {
+  static GemmProblem joinTerms(GemmProblem p) {
     boolean continues =
         p.a().termStride() == p.k() * p.a().columnStride()
             && p.b().termStride() == p.k() * p.b().rowStride();
@@ -42,7 +42,7 @@ final class Batches {
   }
 
   /** Returns the batch as one wider product, if A is shared and B and C continue along n. */
-  static Problem joinBatch(Problem p) {
+  static GemmProblem joinBatch(GemmProblem p) {
     boolean continues =
         Matrices.a(p).isShared() && continuesAlongN(p, p.b()) && continuesAlongN(p, p.c());
     if (!continues || p.n() * p.batch() > Integer.MAX_VALUE) {
@@ -67,18 +67,18 @@ final class Batches {
         start, x.rowStride(), x.columnStride(), 0, x.termStride(), x.conjugate(), true);
   }
 
-  private static boolean continuesAlongN(Problem p, Operand x) {
+  private static boolean continuesAlongN(GemmProblem p, Operand x) {
     return !x.indirect() && (p.n() == 1 || x.batchStride() == p.n() * x.columnStride());
   }
 
-  private static Operand joined(Problem p, Operand x) {
+  private static Operand joined(GemmProblem p, Operand x) {
     return Operand.strided(x.address(), x.rowStride(), x.batchStride() / p.n(), 0)
         .withTermStride(x.termStride())
         .withConjugate(x.conjugate());
   }
 
-  private static Problem resized(Problem p, long n, long k, long batch, long terms) {
-    return new Problem(
+  private static GemmProblem resized(GemmProblem p, long n, long k, long batch, long terms) {
+    return new GemmProblem(
         p.type(), p.m(), n, k, batch, terms, p.alpha(), p.a(), p.b(), p.beta(), p.c());
   }
 

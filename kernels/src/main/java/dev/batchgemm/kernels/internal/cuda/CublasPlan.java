@@ -2,9 +2,9 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.CublasCall.Matrix;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Comparator;
@@ -19,18 +19,18 @@ import org.jspecify.annotations.Nullable;
  * @param problem the problem, turned and joined to suit cuBLAS
  * @param obstacle what cuBLAS would need and does not have, if anything; then the plan cannot run
  */
-record CublasPlan(Problem problem, @Nullable String obstacle) implements Plan {
+record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements GpuWork {
   /** The matrices whose three addresses fit in scratch memory. */
   private static final int LISTED_BATCH = Scratch.BYTES / (3 * Long.BYTES);
 
   /** Plans a problem that is not empty, in the form with the fewest products that cuBLAS takes. */
-  static CublasPlan of(Problem given, Gpu.Traits gpu) {
-    Problem straight = given.onlyScales() ? given : Batches.joinTerms(given);
-    Problem turned = straight.transposed();
-    Problem natural = Matrices.c(straight).byRows() ? turned : straight;
+  static CublasPlan of(GemmProblem given, Gpu.Traits gpu) {
+    GemmProblem straight = given.onlyScales() ? given : Batches.joinTerms(given);
+    GemmProblem turned = straight.transposed();
+    GemmProblem natural = Matrices.c(straight).byRows() ? turned : straight;
     return Stream.of(Batches.joinBatch(straight), Batches.joinBatch(turned), straight, turned)
         .filter(form -> obstacle(form, gpu) == null)
-        .min(Comparator.comparingLong(Problem::batch))
+        .min(Comparator.comparingLong(GemmProblem::batch))
         .map(form -> new CublasPlan(form, null))
         .orElseGet(() -> new CublasPlan(natural, obstacle(natural, gpu)));
   }
@@ -58,7 +58,7 @@ record CublasPlan(Problem problem, @Nullable String obstacle) implements Plan {
     long step = makesLists ? LISTED_BATCH : Integer.MAX_VALUE;
     for (long first = 0; first < problem.batch(); first += step) {
       for (long term = 0; term < problem.terms(); term++) {
-        Problem some = Batches.term(Batches.slice(problem, first, step), term);
+        GemmProblem some = Batches.term(Batches.slice(problem, first, step), term);
         if (makesLists) {
           scratch.lend(stream, lists -> gpu.gemm(call(list(some, gpu, lists, stream)), stream));
         } else {
@@ -68,7 +68,7 @@ record CublasPlan(Problem problem, @Nullable String obstacle) implements Plan {
     }
   }
 
-  private static @Nullable String obstacle(Problem p, Gpu.Traits gpu) {
+  private static @Nullable String obstacle(GemmProblem p, Gpu.Traits gpu) {
     boolean narrow = p.type().bytes() == 2;
     if (p.onlyScales()) {
       return "a promise to leave A and B unread when there is no product";
@@ -104,11 +104,11 @@ record CublasPlan(Problem problem, @Nullable String obstacle) implements Plan {
   }
 
   /** The documentation of cuBLAS promises nothing for a stride of 0, so that takes a list too. */
-  private static boolean isListed(Problem p) {
+  private static boolean isListed(GemmProblem p) {
     return operands(p).stream().anyMatch(x -> x.operand().indirect() || x.isShared());
   }
 
-  private static List<Matrices> operands(Problem p) {
+  private static List<Matrices> operands(GemmProblem p) {
     return List.of(Matrices.a(p), Matrices.b(p), Matrices.c(p));
   }
 
@@ -130,7 +130,7 @@ record CublasPlan(Problem problem, @Nullable String obstacle) implements Plan {
     return (rows == 1 || x.rowStride() == 1) && ld >= rows && ld <= Integer.MAX_VALUE ? ld : 0;
   }
 
-  private static CublasCall call(Problem p) {
+  private static CublasCall call(GemmProblem p) {
     List<Matrix> x = operands(p).stream().map(y -> Objects.requireNonNull(matrix(y))).toList();
     return new CublasCall(
         p.type(),
@@ -147,7 +147,7 @@ record CublasPlan(Problem problem, @Nullable String obstacle) implements Plan {
   }
 
   /** Returns the problem with every operand listed, having put the missing lists at an address. */
-  private static Problem list(Problem p, Gpu gpu, long lists, long stream) {
+  private static GemmProblem list(GemmProblem p, Gpu gpu, long lists, long stream) {
     ByteBuffer addresses =
         ByteBuffer.allocateDirect(3 * Long.BYTES * (int) p.batch()).order(ByteOrder.nativeOrder());
     Operand a = Batches.list(p.type(), p.a(), p.batch(), addresses, lists);

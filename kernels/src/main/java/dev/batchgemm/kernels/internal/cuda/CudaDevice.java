@@ -1,9 +1,10 @@
 package dev.batchgemm.kernels.internal.cuda;
 
-import dev.batchgemm.kernels.internal.Device;
-import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.Route;
+import dev.batchgemm.kernels.internal.batch.Device;
+import dev.batchgemm.kernels.internal.batch.Plan;
+import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.cuda.Router.Choice;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -74,8 +75,22 @@ public final class CudaDevice implements Device {
     gpu.synchronize(stream);
   }
 
-  @Override
-  public Route route(Problem problem) {
+  /** Returns what will run for a product. */
+  public Plan plan(GemmProblem problem) {
+    return new Plan() {
+      @Override
+      public Route route() {
+        return CudaDevice.this.route(problem);
+      }
+
+      @Override
+      public void run() {
+        CudaDevice.this.run(problem);
+      }
+    };
+  }
+
+  Route route(GemmProblem problem) {
     if (changesNothing(problem)) {
       return new Route("cuda", "C does not change, so nothing is launched");
     }
@@ -89,13 +104,12 @@ public final class CudaDevice implements Device {
         .route();
   }
 
-  @Override
-  public void run(Problem problem) {
+  void run(GemmProblem problem) {
     run(problem, null);
   }
 
   /** Computes a problem whose factors, if these are given, lie on the device; its own must be 1. */
-  public void run(Problem problem, @Nullable DeviceFactors factors) {
+  public void run(GemmProblem problem, @Nullable DeviceFactors factors) {
     if (factors != null && !problem.isEmpty() && problem.onlyScales()) {
       run(factors.download(problem, gpu, stream));
       return;
@@ -103,7 +117,7 @@ public final class CudaDevice implements Device {
     if (changesNothing(problem)) {
       return;
     }
-    Plan plan = router.choose(problem, factors).plan();
+    GpuWork plan = router.choose(problem, factors).plan();
     CudaException defect = null;
     if (plan instanceof Launch ours) {
       defect = kernels.use(ours.spec(), stream, kernel -> ours.run(kernel, scratch, stream));
@@ -131,11 +145,11 @@ public final class CudaDevice implements Device {
     }
   }
 
-  private static boolean changesNothing(Problem problem) {
+  private static boolean changesNothing(GemmProblem problem) {
     return problem.isEmpty() || (problem.onlyScales() && problem.beta().isOne());
   }
 
-  private CublasPlan fallback(Problem problem, CudaException defect) {
+  private CublasPlan fallback(GemmProblem problem, CudaException defect) {
     CublasPlan plan = CublasPlan.of(problem, gpu.traits());
     if (plan.obstacle() != null) {
       throw new CudaException(

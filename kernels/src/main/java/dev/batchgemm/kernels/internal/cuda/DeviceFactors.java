@@ -2,8 +2,8 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Parts;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -21,7 +21,7 @@ public record DeviceFactors(long alpha, long beta) {
   }
 
   /** Returns the problem with the values that the factors have after the stream's work. */
-  Problem download(Problem problem, Gpu gpu, long stream) {
+  GemmProblem download(GemmProblem problem, Gpu gpu, long stream) {
     return Batches.withFactors(
         problem,
         value(problem.type(), alpha, gpu, stream),

@@ -1,11 +1,11 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Block;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Extent;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Update;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.nio.LongBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +19,12 @@ import org.jspecify.annotations.Nullable;
  * @param mostBlocks the largest grid
  */
 record Launch(
-    KernelSpec spec, Problem problem, @Nullable DeviceFactors factors, int parts, int mostBlocks)
-    implements Plan {
+    KernelSpec spec,
+    GemmProblem problem,
+    @Nullable DeviceFactors factors,
+    int parts,
+    int mostBlocks)
+    implements GpuWork {
 
   /** The fewest terms in a part: below it, the second pass costs more than the first gains. */
   private static final int TERMS_PER_PART = 16;
@@ -32,9 +36,9 @@ record Launch(
 
   /** Plans a problem that is not empty. */
   static Launch of(
-      Problem given, @Nullable DeviceFactors factors, Gpu.Traits gpu, CudaSettings settings) {
+      GemmProblem given, @Nullable DeviceFactors factors, Gpu.Traits gpu, CudaSettings settings) {
     boolean turn = given.m() > 1 && Matrices.c(given).byRows();
-    Problem problem = turn ? given.transposed() : given;
+    GemmProblem problem = turn ? given.transposed() : given;
     if (problem.onlyScales()) {
       problem = withoutProduct(problem);
     }
@@ -92,7 +96,7 @@ record Launch(
         stream,
         partials -> {
           for (long first = 0; first < problem.batch(); first += step) {
-            Problem some = Batches.slice(problem, first, step);
+            GemmProblem some = Batches.slice(problem, first, step);
             long adders = ceilDiv(some.batch() * entries, spec.block().threads());
             kernel.launch(grid(rounds(some)), arguments(some, partials, false), stream);
             kernel.launch(grid(adders), arguments(some, partials, true), stream);
@@ -101,24 +105,24 @@ record Launch(
   }
 
   /** Returns a sum of no terms. Alpha goes too, as it may be infinite. */
-  private static Problem withoutProduct(Problem p) {
+  private static GemmProblem withoutProduct(GemmProblem p) {
     Operand none = Operand.strided(0, 0, 0, 0);
-    return new Problem(
+    return new GemmProblem(
         p.type(), p.m(), p.n(), 1, p.batch(), 0, Scalar.ZERO, none, none, p.beta(), p.c());
   }
 
   /** Depends on neither the batch nor the device, so that the bits of a sum do not. */
-  private static int parts(Problem problem) {
+  private static int parts(GemmProblem problem) {
     long room = Scratch.BYTES / sumBytes(problem) / problem.m() / problem.n();
     return (int)
         Math.max(1, Math.min(problem.terms() / TERMS_PER_PART, Math.min(room, MOST_PARTS)));
   }
 
-  private static int sumBytes(Problem problem) {
+  private static int sumBytes(GemmProblem problem) {
     return Math.max(problem.type().bytes(), Float.BYTES);
   }
 
-  private static Update update(Problem problem) {
+  private static Update update(GemmProblem problem) {
     boolean plain = problem.alpha().isOne();
     if (problem.beta().isZero()) {
       return plain ? Update.ASSIGN : Update.SCALE;
@@ -130,7 +134,7 @@ record Launch(
     return (int) Math.min(work, mostBlocks);
   }
 
-  private long rounds(Problem some) {
+  private long rounds(GemmProblem some) {
     int group = spec.block().group();
     long groups =
         spec.extent() == Extent.SPLIT
@@ -140,7 +144,7 @@ record Launch(
   }
 
   /** Returns the fields of {@code Arguments} in {@code spec.cuh}. */
-  private long[] arguments(Problem some, long partials, boolean secondPass) {
+  private long[] arguments(GemmProblem some, long partials, boolean secondPass) {
     LongBuffer words = LongBuffer.allocate(ARGUMENT_WORDS);
     put(words, some.a());
     put(words, some.b());

@@ -1,12 +1,12 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Block;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Extent;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Update;
 import dev.batchgemm.kernels.internal.cuda.Layout.Access;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.List;
 
 /**
@@ -66,7 +66,7 @@ final class LaunchTable {
   }
 
   /** Returns the kernel for a problem, by the method asked for if that is not 0 and can do it. */
-  static KernelSpec spec(Problem problem, Extent extent, Update update, int askedMethod) {
+  static KernelSpec spec(GemmProblem problem, Extent extent, Update update, int askedMethod) {
     int method = askedMethod > 0 ? askedMethod : bestMethod(problem, extent);
     if (method == 3 && extent == Extent.WHOLE) {
       KernelSpec spec = specOf(problem, extent, update, method);
@@ -77,7 +77,7 @@ final class LaunchTable {
     return specOf(problem, extent, update, Math.min(method, 2));
   }
 
-  private static int bestMethod(Problem problem, Extent extent) {
+  private static int bestMethod(GemmProblem problem, Extent extent) {
     if (extent == Extent.WHOLE
         && isCompact(Matrices.a(problem))
         && isCompact(Matrices.b(problem))
@@ -91,7 +91,7 @@ final class LaunchTable {
     return x.access() == Access.DENSE || x.access() == Access.SHARED;
   }
 
-  private static KernelSpec specOf(Problem problem, Extent extent, Update update, int method) {
+  private static KernelSpec specOf(GemmProblem problem, Extent extent, Update update, int method) {
     ElementType type = problem.type();
     boolean whole = extent == Extent.WHOLE;
     int m = (int) Math.min(problem.m(), WHOLE_SIZE);

@@ -1,10 +1,10 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cuda.Layout.Access;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 
 /** An operand together with its sizes: what it takes to choose a {@link Layout}. */
 record Matrices(ElementType type, Operand operand, long rows, long columns, long count) {
@@ -14,15 +14,15 @@ record Matrices(ElementType type, Operand operand, long rows, long columns, long
    */
   private static final int BANK_CONFLICT_BYTES = 64;
 
-  static Matrices a(Problem problem) {
+  static Matrices a(GemmProblem problem) {
     return new Matrices(problem.type(), problem.a(), problem.m(), problem.k(), problem.batch());
   }
 
-  static Matrices b(Problem problem) {
+  static Matrices b(GemmProblem problem) {
     return new Matrices(problem.type(), problem.b(), problem.k(), problem.n(), problem.batch());
   }
 
-  static Matrices c(Problem problem) {
+  static Matrices c(GemmProblem problem) {
     return new Matrices(problem.type(), problem.c(), problem.m(), problem.n(), problem.batch());
   }
 

@@ -1,8 +1,8 @@
 package dev.batchgemm.kernels.internal.cuda;
 
-import dev.batchgemm.kernels.internal.BlasArguments;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.gemm.BlasArguments;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import org.bytedeco.javacpp.Pointer;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param b the same for B
  * @param c the same for C
  */
-public record RawDeviceCall(Problem problem, Pointer a, Pointer b, Pointer c) {
+public record RawDeviceCall(GemmProblem problem, Pointer a, Pointer b, Pointer c) {
   /** Queues the problem with its own factors. */
   public void run(CudaDevice device) {
     queue(device, null);

@@ -1,7 +1,7 @@
 package dev.batchgemm.kernels.internal.cuda;
 
-import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.Route;
+import dev.batchgemm.kernels.internal.batch.Route;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses between our kernels and cuBLAS, from the problem's numbers alone. */
@@ -10,14 +10,14 @@ record Router(Gpu.Traits gpu, CudaSettings settings) {
   private static final int DEPTH_FACTOR = 8;
 
   /** A plan and the reason for it. */
-  record Choice(Plan plan, String reason) {
+  record Choice(GpuWork plan, String reason) {
     Route route() {
       return new Route(plan.engine(), reason + "; " + plan.describe());
     }
   }
 
   /** Plans a problem that is not empty. */
-  Choice choose(Problem problem, @Nullable DeviceFactors factors) {
+  Choice choose(GemmProblem problem, @Nullable DeviceFactors factors) {
     String reason;
     if (problem.onlyScales()) {
       reason = "C is only scaled";
@@ -36,7 +36,7 @@ record Router(Gpu.Traits gpu, CudaSettings settings) {
     return new Choice(Launch.of(problem, factors, gpu, settings), reason);
   }
 
-  private boolean isSmall(Problem problem) {
+  private boolean isSmall(GemmProblem problem) {
     return Math.max(problem.m(), problem.n()) <= settings.maxSize()
         && problem.k() <= (long) DEPTH_FACTOR * settings.maxSize();
   }

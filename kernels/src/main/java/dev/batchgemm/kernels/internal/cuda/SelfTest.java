@@ -2,14 +2,14 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
-import dev.batchgemm.kernels.internal.cpu.JavaEngine;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Extent;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec.Update;
 import dev.batchgemm.kernels.internal.cuda.Layout.Access;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.JavaGemm;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.SplittableRandom;
@@ -32,7 +32,7 @@ final class SelfTest {
   private final int terms;
 
   /** Its addresses count from the start of the test's memory, and no operand is listed. */
-  private final Problem relative;
+  private final GemmProblem relative;
 
   private final int lists;
   private final int factors;
@@ -53,7 +53,7 @@ final class SelfTest {
     Operand a = place(spec.a(), m, k, terms);
     Operand b = place(spec.b(), k, n, terms);
     Operand c = place(spec.c(), m, n, 1);
-    relative = new Problem(type, m, n, k, batch, terms, alpha(), a, b, beta(), c);
+    relative = new GemmProblem(type, m, n, k, batch, terms, alpha(), a, b, beta(), c);
     factors = reserve(2 * Layout.WIDEST);
     lists = reserve(3 * batch * Long.BYTES);
   }
@@ -73,7 +73,7 @@ final class SelfTest {
           gpu.download(device, actual, stream);
         },
         () -> gpu.free(device));
-    JavaEngine.run(from(host));
+    JavaGemm.run(from(host));
     int wrong = expected.mismatch(actual);
     if (wrong >= 0) {
       throw new CudaException(
@@ -128,7 +128,7 @@ final class SelfTest {
     HostMemory.write(part, address + part.bytes(), value.imaginary());
   }
 
-  private Problem from(long start) {
+  private GemmProblem from(long start) {
     Operand a = relative.a();
     Operand b = relative.b();
     Operand c = relative.c();
@@ -138,9 +138,9 @@ final class SelfTest {
 
   /** Returns the launch for a copy of the image at a device address, and writes its lists. */
   private Launch launch(ByteBuffer image, long device) {
-    Problem direct = from(device);
+    GemmProblem direct = from(device);
     image.position(lists);
-    Problem problem =
+    GemmProblem problem =
         direct.withOperands(
             listed(spec.a(), direct.a(), image, device),
             listed(spec.b(), direct.b(), image, device),

@@ -4,7 +4,7 @@ import static dev.batchgemm.kernels.ElementType.FLOAT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.bytedeco.javacpp.LongPointer;

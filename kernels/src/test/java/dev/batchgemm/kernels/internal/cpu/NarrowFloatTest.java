@@ -4,8 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
 import java.util.stream.IntStream;
 import org.bytedeco.javacpp.ShortPointer;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,9 +48,9 @@ class NarrowFloatTest {
       IntStream.range(0, PATTERNS).forEach(i -> a.put(i, (short) i));
       for (CpuEngine engine : CpuDevice.engines()) {
         c.zero();
-        new CpuDevice(engine, () -> 1)
-            .run(
-                new Problem(
+        CpuGemm.plan(
+                new CpuDevice(engine, () -> 1),
+                new GemmProblem(
                     type,
                     1,
                     1,
@@ -60,7 +61,8 @@ class NarrowFloatTest {
                     Operand.strided(a.address(), 1, 1, 1),
                     Operand.strided(b.address(), 1, 1, 0),
                     Scalar.ZERO,
-                    Operand.strided(c.address(), 1, 1, 1)));
+                    Operand.strided(c.address(), 1, 1, 1)))
+            .run();
         IntStream wrong =
             IntStream.range(0, PATTERNS)
                 .filter(

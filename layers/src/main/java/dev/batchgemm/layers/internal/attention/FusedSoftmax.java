@@ -1,7 +1,7 @@
 package dev.batchgemm.layers.internal.attention;
 
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.CpuSoftmax;
+import dev.batchgemm.kernels.internal.softmax.cpu.CpuSoftmax;
 import dev.batchgemm.ops.internal.ArrayChecks;
 import dev.batchgemm.ops.internal.Platform;
 import java.util.List;

@@ -8,13 +8,13 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
-import dev.batchgemm.kernels.internal.Device;
-import dev.batchgemm.kernels.internal.Problem;
-import dev.batchgemm.kernels.internal.Route;
+import dev.batchgemm.kernels.internal.batch.Device;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
 import dev.batchgemm.layers.internal.attention.AttentionCase.Form;
 import dev.batchgemm.ops.internal.HostPlatform;
+import dev.batchgemm.ops.internal.Multiplier;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -143,7 +143,9 @@ class AttentionOpsTest {
 
   private static OpDispatcher dispatcher(HostPlatform platform) {
     DefaultOpExecutioner executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
-    return new OpDispatcher(executioner, platform, Acceleration.detect(), false);
+    Device cpu = platform.device() instanceof CpuDevice own ? own : CpuDevice.preferred(() -> 1);
+    Multiplier multiplier = new Multiplier(platform, problem -> GemmPlanner.plan(cpu, problem));
+    return new OpDispatcher(executioner, multiplier, Acceleration.detect(), false);
   }
 
   /** Computes on the CPU, but does not look like it, and so gets the steps that a GPU gets. */
@@ -155,16 +157,6 @@ class AttentionOpsTest {
     @Override
     public Device device() {
       return this;
-    }
-
-    @Override
-    public Route route(Problem problem) {
-      return super.device().route(problem);
-    }
-
-    @Override
-    public void run(Problem problem) {
-      super.device().run(problem);
     }
   }
 

@@ -14,7 +14,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.cuda.CudaGemm;
 import dev.batchgemm.kernels.cuda.CudaGemms;
-import dev.batchgemm.kernels.internal.Operand;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.bytedeco.javacpp.BytePointer;

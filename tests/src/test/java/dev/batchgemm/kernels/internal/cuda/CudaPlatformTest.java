@@ -78,7 +78,7 @@ class CudaPlatformTest {
 
   private INDArray[] stockCall(CudaPlatform platform) {
     var executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
-    return new OpDispatcher(executioner, platform, Acceleration.detect(), true)
+    return new OpDispatcher(executioner, new Multiplier(platform), Acceleration.detect(), true)
         .exec(DynamicCustomOp.builder("matmul").addInputs(ones, ones).build(), null);
   }
 

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
-import dev.batchgemm.kernels.internal.cpu.JavaEngine;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.JavaGemm;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -105,8 +105,8 @@ final class DeviceCase {
   }
 
   /** Returns the problem as a router sees it, with no memory behind it. */
-  Problem problem() {
-    Problem direct = at(256);
+  GemmProblem problem() {
+    GemmProblem direct = at(256);
     return listed(direct, ByteBuffer.allocate(3 * batch * Long.BYTES), 256);
   }
 
@@ -125,7 +125,7 @@ final class DeviceCase {
   }
 
   /** Checks that an action, given the problem and its factors on the device, computes it. */
-  void check(CudaDevice device, BiConsumer<Problem, DeviceFactors> action) {
+  void check(CudaDevice device, BiConsumer<GemmProblem, DeviceFactors> action) {
     at(0);
     int lists = bytes;
     ByteBuffer expected =
@@ -135,7 +135,7 @@ final class DeviceCase {
     fill(host, lists);
     long memory = device.gpu().allocate(expected.capacity());
     try {
-      Problem problem = listed(at(memory), expected.position(lists), memory);
+      GemmProblem problem = listed(at(memory), expected.position(lists), memory);
       device.gpu().upload(expected.rewind(), memory, 0);
       action.accept(problem, new DeviceFactors(memory, memory + FACTORS_BYTES / 2));
       device.synchronize();
@@ -143,7 +143,7 @@ final class DeviceCase {
     } finally {
       device.gpu().free(memory);
     }
-    JavaEngine.run(at(host));
+    JavaGemm.run(at(host));
     long result = new Pointer(actual).address();
     for (int at = FACTORS_BYTES; at < lists; at += Parts.bytes(type)) {
       double value = HostMemory.read(type, result + at);
@@ -171,15 +171,15 @@ final class DeviceCase {
     }
   }
 
-  private Problem at(long start) {
+  private GemmProblem at(long start) {
     bytes = FACTORS_BYTES;
     Operand a = place(forms[0], start, m, k, terms).withConjugate(conjugateA);
     Operand b = place(forms[1], start, k, n, terms).withConjugate(conjugateB);
     Operand c = place(forms[2], start, m, n, 1);
-    return new Problem(type, m, n, k, batch, terms, alpha, a, b, beta, c);
+    return new GemmProblem(type, m, n, k, batch, terms, alpha, a, b, beta, c);
   }
 
-  private Problem listed(Problem p, ByteBuffer image, long memory) {
+  private GemmProblem listed(GemmProblem p, ByteBuffer image, long memory) {
     Operand[] x = {p.a(), p.b(), p.c()};
     for (int i = 0; i < 3; i++) {
       x[i] = forms[i] == Form.LISTED ? Batches.list(type, x[i], batch, image, memory) : x[i];

@@ -12,10 +12,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.tests.suite.OnTarget;
 import java.nio.ByteBuffer;
 import java.util.Random;
@@ -127,8 +127,8 @@ interface DeviceTests extends OnTarget {
     gpu.upload(input, memory, 0);
     Operand a = Operand.strided(memory, 1, 5, 25 * terms).withTermStride(25);
     Operand c = Operand.strided(memory + input.capacity(), 1, 5, 25);
-    Problem problem =
-        new Problem(
+    GemmProblem problem =
+        new GemmProblem(
             type, 5, 5, 5, batch, terms, Scalar.of(0.3), a, a.at(memory + matrix), Scalar.ZERO, c);
     device().with(settings).onStream(0).run(problem);
     ByteBuffer result = ByteBuffer.allocateDirect(matrix);

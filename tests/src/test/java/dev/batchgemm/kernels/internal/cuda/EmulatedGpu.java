@@ -3,10 +3,10 @@ package dev.batchgemm.kernels.internal.cuda;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.Op;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
-import dev.batchgemm.kernels.internal.cpu.JavaEngine;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cpu.JavaGemm;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -94,8 +94,8 @@ class EmulatedGpu implements Gpu {
     Operand b = operand(call, call.b(), call.k(), call.n());
     Operand c = operand(call, call.c(), call.m(), call.n());
     assertThat(call.c().op()).isEqualTo(Op.N);
-    Problem problem =
-        new Problem(
+    GemmProblem problem =
+        new GemmProblem(
             call.type(),
             call.m(),
             call.n(),
@@ -108,7 +108,7 @@ class EmulatedGpu implements Gpu {
             call.beta(),
             c);
     assertThat(problem.onlyScales()).isFalse();
-    enqueue(stream, () -> JavaEngine.run(problem));
+    enqueue(stream, () -> JavaGemm.run(problem));
   }
 
   @Override

@@ -17,10 +17,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.DeviceCase.Form;
 import dev.batchgemm.kernels.internal.cuda.Layout.Access;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -81,7 +81,7 @@ class PlanTest {
     for (int shape = 0; shape < 33 * 33 * 33; shape++) {
       DeviceCase x = new DeviceCase(type, shape % 33 + 1, shape / 33 % 33 + 1, shape / 1089 + 1);
       for (Form form : new Form[] {DENSE, SHIFTED}) {
-        Problem problem = x.forms(form, form, form).problem();
+        GemmProblem problem = x.forms(form, form, form).problem();
         for (int method = 1; method <= 3; method++) {
           KernelSpec spec = Launch.of(problem, null, V100, new CudaSettings(32, method, 0)).spec();
           if (!isWithinLimits(spec)) {
@@ -104,7 +104,7 @@ class PlanTest {
         };
     Operand x = Operand.strided(256, 1, 40, 1600);
     long most = Integer.MAX_VALUE;
-    recorder.device().run(new Problem(FLOAT, 40, 40, 40, most + 7, 1, ONE, x, x, ZERO, x));
+    recorder.device().run(new GemmProblem(FLOAT, 40, 40, 40, most + 7, 1, ONE, x, x, ZERO, x));
     assertThat(calls)
         .extracting(CublasCall::batch, call -> call.c().address())
         .containsExactly(tuple(Integer.MAX_VALUE, 256L), tuple(7, 256 + most * 6400));
@@ -112,7 +112,7 @@ class PlanTest {
     assertThat(
             recorder
                 .device()
-                .route(new Problem(FLOAT, 40, 40, 40, 1, 1, ONE, wide, x, ZERO, x))
+                .route(new GemmProblem(FLOAT, 40, 40, 40, 1, 1, ONE, wide, x, ZERO, x))
                 .engine())
         .isEqualTo("cuda");
   }
@@ -127,7 +127,7 @@ class PlanTest {
 
     List<Long> batches = new ArrayList<>();
     Operand x = Operand.strided(256, 1, 32, 1024).withTermStride(1);
-    Problem sums = new Problem(FLOAT, 32, 32, 1, 5, 100_000, ONE, x, x, ZERO, x);
+    GemmProblem sums = new GemmProblem(FLOAT, 32, 32, 1, 5, 100_000, ONE, x, x, ZERO, x);
     Gpu.Kernel recorder =
         new Gpu.Kernel() {
           @Override

@@ -1,10 +1,13 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.BlasArguments;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
+import dev.batchgemm.kernels.internal.cpu.AddressList;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.gemm.BlasArguments;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.lang.ref.Reference;
 import java.util.Arrays;
 import org.bytedeco.javacpp.BytePointer;
@@ -15,24 +18,27 @@ public final class RawCall {
   private RawCall() {}
 
   /** Runs the problem, whose operands are at these pointers. */
-  public static void run(CpuDevice device, Problem problem, Pointer a, Pointer b, Pointer c) {
+  public static void run(CpuDevice device, GemmProblem problem, Pointer a, Pointer b, Pointer c) {
     if (problem.isEmpty()) {
       return;
     }
     try {
       Region result = Region.of(device, "C", problem, problem.c(), problem.m(), problem.n(), c);
-      Problem checked = problem.withOperands(problem.a(), problem.b(), result.operand);
+      GemmProblem checked = problem.withOperands(problem.a(), problem.b(), result.operand);
       BlasArguments.checkResult(checked);
       if (problem.onlyScales()) {
-        device.run(checked);
+        CpuGemm.plan(device, checked).run();
         return;
       }
       Region left = Region.of(device, "A", problem, problem.a(), problem.m(), problem.k(), a);
       Region right = Region.of(device, "B", problem, problem.b(), problem.k(), problem.n(), b);
       try (Pointer leftCopy = left.spaceIfOverlapping(result);
           Pointer rightCopy = right.spaceIfOverlapping(result)) {
-        device.run(
-            problem.withOperands(left.copyTo(leftCopy), right.copyTo(rightCopy), result.operand));
+        CpuGemm.plan(
+                device,
+                problem.withOperands(
+                    left.copyTo(leftCopy), right.copyTo(rightCopy), result.operand))
+            .run();
       }
     } finally {
       Reference.reachabilityFence(a);
@@ -43,11 +49,11 @@ public final class RawCall {
 
   /** One checked operand, all of whose matrices lie from {@code low} to below {@code high}. */
   private record Region(
-      Problem problem, Operand operand, long rows, long columns, long low, long high) {
+      GemmProblem problem, Operand operand, long rows, long columns, long low, long high) {
     static Region of(
         CpuDevice device,
         String name,
-        Problem problem,
+        GemmProblem problem,
         Operand x,
         long rows,
         long columns,

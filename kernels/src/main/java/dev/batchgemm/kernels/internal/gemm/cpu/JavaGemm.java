@@ -1,29 +1,31 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 
 /** The reference: the definition as plain loops on one thread, with sums in double. */
-public final class JavaEngine {
-  private final Problem problem;
+public final class JavaGemm {
+  private final GemmProblem problem;
   private final ElementType type;
   private final int partBytes;
   private double real;
   private double imaginary;
 
-  private JavaEngine(Problem problem) {
+  private JavaGemm(GemmProblem problem) {
     this.problem = problem;
     this.type = problem.type();
     this.partBytes = Parts.bytes(type);
   }
 
   /** Unlike a {@link CpuDevice} on this engine, never hands the problem to OpenBLAS. */
-  public static void run(Problem problem) {
+  public static void run(GemmProblem problem) {
     if (!problem.isEmpty()) {
-      JavaEngine engine = new JavaEngine(problem);
+      JavaGemm engine = new JavaGemm(problem);
       for (long p = 0; p < problem.batch(); p++) {
         engine.multiply(p);
       }

@@ -1,6 +1,9 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.softmax.cpu;
 
 import dev.batchgemm.kernels.ElementType;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.cpu.NativeKernels;
 
 /**
  * The softmax of each column of dense row-major {@code [examples, heads, keys, queries]}, in one

@@ -1,22 +1,22 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
-import java.util.List;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class CpuDeviceTest {
+class CpuGemmTest {
   /** Routing touches no memory, so any address will do. */
-  private static Problem dense(ElementType type, long m, long n, long k, long batch) {
-    return new Problem(
+  private static GemmProblem dense(ElementType type, long m, long n, long k, long batch) {
+    return new GemmProblem(
         type,
         m,
         n,
@@ -47,7 +47,9 @@ class CpuDeviceTest {
       int m, int n, int k, int batch, String plan) {
     assumeTrue(CpuDevice.engines().contains(CpuEngine.AVX2));
     var route =
-        new CpuDevice(CpuEngine.AVX2, () -> 10).route(dense(ElementType.FLOAT, m, n, k, batch));
+        CpuGemm.plan(
+                new CpuDevice(CpuEngine.AVX2, () -> 10), dense(ElementType.FLOAT, m, n, k, batch))
+            .route();
     assertThat(route.engine()).isEqualTo("avx2");
     assertThat(route.reason()).endsWith(plan);
   }
@@ -56,12 +58,17 @@ class CpuDeviceTest {
   void onlyLargeMatricesOfBlasTypesGoToOpenBlas() {
     for (CpuEngine engine : CpuDevice.engines()) {
       CpuDevice device = new CpuDevice(engine, () -> 1);
-      long size = device.openBlasSize();
-      assertThat(device.route(dense(ElementType.FLOAT, size, size, size, 2)).engine())
-          .isEqualTo(device.usesOpenBlas() ? "openblas" : engine.label());
-      assertThat(device.route(dense(ElementType.FLOAT, size, size - 1, size, 2)).engine())
+      long size = CpuGemm.openBlasSize(device.engine());
+      assertThat(
+              CpuGemm.plan(device, dense(ElementType.FLOAT, size, size, size, 2)).route().engine())
+          .isEqualTo(CpuGemm.usesOpenBlas(device.engine()) ? "openblas" : engine.label());
+      assertThat(
+              CpuGemm.plan(device, dense(ElementType.FLOAT, size, size - 1, size, 2))
+                  .route()
+                  .engine())
           .isEqualTo(engine.label());
-      assertThat(device.route(dense(ElementType.HALF, size, size, size, 2)).engine())
+      assertThat(
+              CpuGemm.plan(device, dense(ElementType.HALF, size, size, size, 2)).route().engine())
           .isEqualTo(engine.label());
     }
   }
@@ -70,33 +77,13 @@ class CpuDeviceTest {
   void openBlasIsPassedOverWhereItWasToldToUseNarrowerVectors() {
     assumeTrue("Haswell".equals(System.getenv("OPENBLAS_CORETYPE")));
     assumeTrue(CpuDevice.engines().contains(CpuEngine.AVX512));
-    assertThat(new CpuDevice(CpuEngine.AVX2, () -> 1).usesOpenBlas()).isTrue();
-    assertThat(new CpuDevice(CpuEngine.AVX512, () -> 1).usesOpenBlas()).isFalse();
+    assertThat(CpuGemm.usesOpenBlas(new CpuDevice(CpuEngine.AVX2, () -> 1).engine())).isTrue();
+    assertThat(CpuGemm.usesOpenBlas(new CpuDevice(CpuEngine.AVX512, () -> 1).engine())).isFalse();
   }
 
   @ParameterizedTest
   @CsvSource({"SkylakeX, AVX512", "Haswell, AVX2", "Zen, AVX2", "Barcelona, PORTABLE"})
   void openBlasCoresAreKnownByTheirVectors(String core, CpuEngine width) {
-    assertThat(OpenBlasEngine.widthOf(core)).isEqualTo(width);
-  }
-
-  @Test
-  void engineSettingFallsBackOnlyForAnEngineThatExists() {
-    List<CpuEngine> here = List.of(CpuEngine.JAVA, CpuEngine.PORTABLE);
-    assertThat(CpuSettings.engine("", here)).isEqualTo(CpuEngine.PORTABLE);
-    assertThat(CpuSettings.engine(" Java", here)).isEqualTo(CpuEngine.JAVA);
-    assertThat(CpuSettings.engine("avx512", here)).isEqualTo(CpuEngine.PORTABLE);
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> CpuSettings.engine("avx3", here))
-        .withMessageContaining("batchgemm.cpu is 'avx3'");
-  }
-
-  @Test
-  void threadSettingIsReadAsOpenMpReadsIt() {
-    assertThat(CpuSettings.threadLimit("7")).hasValue(7);
-    assertThat(CpuSettings.threadLimit(" 5, 2")).hasValue(5);
-    for (String useless : new String[] {null, "", "0", "-1", "many", "99999999999"}) {
-      assertThat(CpuSettings.threadLimit(useless)).isEmpty();
-    }
+    assertThat(OpenBlasGemm.widthOf(core)).isEqualTo(width);
   }
 }

@@ -1,6 +1,7 @@
-package dev.batchgemm.kernels.internal;
+package dev.batchgemm.kernels.internal.batch;
 
 import dev.batchgemm.kernels.Op;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 
 /**
  * Where a batch of matrices lies, with its op already applied: a transposition is a swap of
@@ -13,7 +14,7 @@ import dev.batchgemm.kernels.Op;
  * @param rowStride the step from one row to the next
  * @param columnStride the step from one column to the next
  * @param batchStride the step from one matrix to the next ({@code lda2}); 0 shares one matrix
- * @param termStride the step from one term of a sum to the next; see {@link Problem#terms}
+ * @param termStride the step from one term of a sum to the next; see {@link GemmProblem#terms}
  * @param conjugate whether entries are conjugated as they are read
  * @param indirect whether matrix p starts at the p-th address of an array; batchStride is unused
  */

@@ -1,4 +1,4 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasConjNoTrans;
@@ -12,8 +12,11 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_zgemm;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.cpu.NativeKernels;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.Locale;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
@@ -23,8 +26,8 @@ import org.bytedeco.openblas.global.openblas_nolapack;
 import org.slf4j.LoggerFactory;
 
 /** Large matrices, one OpenBLAS call each. OpenBLAS brings its own threads. */
-final class OpenBlasEngine {
-  private OpenBlasEngine() {}
+final class OpenBlasGemm {
+  private OpenBlasGemm() {}
 
   /**
    * Returns whether OpenBLAS is here with vectors as wide as an engine's. It falls back to narrow
@@ -45,7 +48,7 @@ final class OpenBlasEngine {
   }
 
   /** Returns whether OpenBLAS can take a problem as it lies in memory. */
-  static boolean takes(Problem p) {
+  static boolean takes(GemmProblem p) {
     return p.type() != ElementType.HALF
         && p.type() != ElementType.BFLOAT16
         && p.terms() == 1
@@ -55,8 +58,8 @@ final class OpenBlasEngine {
         && leading(p.c(), p.m(), p.n()) > 0;
   }
 
-  static void run(Problem given) {
-    Problem problem = given.c().rowStride() == 1 ? given : given.transposed();
+  static void run(GemmProblem given) {
+    GemmProblem problem = given.c().rowStride() == 1 ? given : given.transposed();
     try (Pointer alpha = complex(problem.type(), problem.alpha());
         Pointer beta = complex(problem.type(), problem.beta())) {
       for (long p = 0; p < problem.batch(); p++) {
@@ -65,7 +68,7 @@ final class OpenBlasEngine {
     }
   }
 
-  private static void multiply(Problem problem, long p, Pointer alpha, Pointer beta) {
+  private static void multiply(GemmProblem problem, long p, Pointer alpha, Pointer beta) {
     ElementType type = problem.type();
     int m = (int) problem.m();
     int n = (int) problem.n();
@@ -166,7 +169,7 @@ final class OpenBlasEngine {
         Loader.load(openblas_nolapack.class);
         return true;
       } catch (LinkageError e) {
-        LoggerFactory.getLogger(OpenBlasEngine.class)
+        LoggerFactory.getLogger(OpenBlasGemm.class)
             .warn(
                 "OpenBLAS did not load, so large matrices stay on BatchGemm's own kernels. Add"
                     + " nd4j-native, or org.bytedeco:openblas with the classifier {}. Cause: {}",

@@ -1,11 +1,14 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -35,7 +38,8 @@ class EnginesTest {
       try (PointerScope memory = new PointerScope()) {
         // Small whole numbers, whose sums are exact in any order.
         Case x = Case.of(random, sizes(random), () -> random.nextInt(5) - 2);
-        x.assertSameAsReference(seed, () -> new CpuDevice(engine, () -> 3).run(x.problem));
+        x.assertSameAsReference(
+            seed, () -> CpuGemm.plan(new CpuDevice(engine, () -> 3), x.problem).run());
       }
     }
   }
@@ -49,12 +53,12 @@ class EnginesTest {
       try (PointerScope memory = new PointerScope()) {
         Case x = Case.of(random, sizes(random), () -> random.nextDouble() - 0.5);
         byte[] before = x.c.bytes();
-        new CpuDevice(engine, () -> 3).run(x.problem);
-        routes.append(new CpuDevice(engine, () -> 3).route(x.problem).reason());
+        CpuGemm.plan(new CpuDevice(engine, () -> 3), x.problem).run();
+        routes.append(CpuGemm.plan(new CpuDevice(engine, () -> 3), x.problem).route().reason());
         byte[] together = x.c.bytes();
         x.c.restore(before);
         for (long p = 0; p < x.problem.batch(); p++) {
-          new CpuDevice(engine, () -> 1).run(alone(x.problem, p));
+          CpuGemm.plan(new CpuDevice(engine, () -> 1), alone(x.problem, p)).run();
         }
         assertThat(Arrays.mismatch(x.c.bytes(), together))
             .as("seed %d: %s", seed, x.problem)
@@ -75,7 +79,8 @@ class EnginesTest {
       };
       try (PointerScope memory = new PointerScope()) {
         Case x = Case.of(random, sizes, () -> random.nextInt(5) - 2);
-        x.assertSameAsReference(seed, () -> new CpuDevice(engine, () -> 3).run(x.problem));
+        x.assertSameAsReference(
+            seed, () -> CpuGemm.plan(new CpuDevice(engine, () -> 3), x.problem).run());
       }
     }
   }
@@ -84,7 +89,7 @@ class EnginesTest {
   @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
   void openBlasAgreesWithTheReferenceOnEveryLayoutThatItTakes() {
     CpuDevice device = new CpuDevice(CpuEngine.JAVA, () -> 1);
-    long least = device.openBlasSize();
+    long least = CpuGemm.openBlasSize(device.engine());
     int taken = 0;
     for (int seed = 0; seed < 300; seed++) {
       Random random = new Random(seed * 7919L);
@@ -93,9 +98,9 @@ class EnginesTest {
         Case x =
             Case.of(
                 random, new long[] {size[0], size[1], size[2], 2, 1}, () -> random.nextInt(5) - 2);
-        if (device.route(x.problem).engine().equals("openblas")) {
+        if (CpuGemm.plan(device, x.problem).route().engine().equals("openblas")) {
           taken++;
-          x.assertSameAsReference(seed, () -> device.run(x.problem));
+          x.assertSameAsReference(seed, () -> CpuGemm.plan(device, x.problem).run());
         }
       }
     }
@@ -130,7 +135,7 @@ class EnginesTest {
     return sizes;
   }
 
-  private static Problem alone(Problem x, long p) {
+  private static GemmProblem alone(GemmProblem x, long p) {
     Operand[] one = {x.a(), x.b(), x.c()};
     Arrays.setAll(
         one,
@@ -143,11 +148,11 @@ class EnginesTest {
                 one[i].termStride(),
                 one[i].conjugate(),
                 false));
-    return new Problem(
+    return new GemmProblem(
         x.type(), x.m(), x.n(), x.k(), 1, x.terms(), x.alpha(), one[0], one[1], x.beta(), one[2]);
   }
 
-  private record Case(Problem problem, TestMatrices c) {
+  private record Case(GemmProblem problem, TestMatrices c) {
     static Case of(Random random, long[] size, DoubleSupplier values) {
       ElementType type = ElementType.values()[random.nextInt(ElementType.values().length)];
       boolean interleaved = random.nextInt(6) == 0;
@@ -166,7 +171,7 @@ class EnginesTest {
             i -> new Scalar(values.getAsDouble(), type.isComplex() ? values.getAsDouble() : 0));
       }
       return new Case(
-          new Problem(
+          new GemmProblem(
               type,
               size[0],
               size[1],
@@ -183,7 +188,7 @@ class EnginesTest {
 
     void assertSameAsReference(int seed, Runnable call) {
       byte[] before = c.bytes();
-      JavaEngine.run(problem);
+      JavaGemm.run(problem);
       double[] expected = c.numbers();
       c.restore(before);
       call.run();

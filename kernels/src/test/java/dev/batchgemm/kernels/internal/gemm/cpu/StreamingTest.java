@@ -1,12 +1,15 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -124,9 +127,13 @@ class StreamingTest {
     String cpu = Files.readString(Path.of("/proc/cpuinfo"));
     boolean isSkylake = cpu.contains("avx512bw") && !cpu.contains("avx512vbmi");
     Operand x = input(64, 8, 8, 'N');
-    Problem large =
-        new Problem(ElementType.FLOAT, 8, 8, 8, 1_000_000, 1, Scalar.ONE, x, x, Scalar.ZERO, x);
-    assertThat(new CpuDevice(engine, () -> 2).route(large).reason().contains("streaming"))
+    GemmProblem large =
+        new GemmProblem(ElementType.FLOAT, 8, 8, 8, 1_000_000, 1, Scalar.ONE, x, x, Scalar.ZERO, x);
+    assertThat(
+            CpuGemm.plan(new CpuDevice(engine, () -> 2), large)
+                .route()
+                .reason()
+                .contains("streaming"))
         .isEqualTo(!isSkylake);
   }
 
@@ -143,20 +150,22 @@ class StreamingTest {
     long bytes = batch * m * n * type.bytes() + 2 * MARGIN;
     long start = MARGIN - (batch + engine.ordinal()) % 16 * Parts.bytes(type);
     Operand c = Operand.strided(whole.address() + start, 1, m, m * n);
-    Problem problem = new Problem(type, m, n, k, batch, 1, Scalar.of(alpha), a, b, Scalar.ZERO, c);
+    GemmProblem problem =
+        new GemmProblem(type, m, n, k, batch, 1, Scalar.of(alpha), a, b, Scalar.ZERO, c);
     CpuDevice device = new CpuDevice(engine, () -> THREADS);
     Pointer.memset(whole, -1, bytes);
     Pointer.memset(sliced, -1, bytes);
 
-    device.run(problem);
-    Problem again = problem.withOperands(a, b, c.at(sliced.address() + start));
+    CpuGemm.plan(device, problem).run();
+    GemmProblem again = problem.withOperands(a, b, c.at(sliced.address() + start));
     for (long i = 0; i < SLICES; i++) {
-      device.run(slice(again, batch * i / SLICES, batch * (i + 1) / SLICES));
+      CpuGemm.plan(device, slice(again, batch * i / SLICES, batch * (i + 1) / SLICES)).run();
     }
 
-    assertThat(device.route(slice(again, 0, batch / SLICES)).reason()).doesNotContain("streaming");
+    assertThat(CpuGemm.plan(device, slice(again, 0, batch / SLICES)).route().reason())
+        .doesNotContain("streaming");
     assertThat(Pointer.memcmp(whole, sliced, bytes)).as("%s: %s", engine, problem).isZero();
-    return device.route(problem).reason();
+    return CpuGemm.plan(device, problem).route().reason();
   }
 
   /** The form is N or T for a batch as it is or transposed, and S or U for one shared matrix so. */
@@ -167,10 +176,11 @@ class StreamingTest {
         : Operand.strided(address, columns, 1, next);
   }
 
-  private static Problem slice(Problem x, long begin, long end) {
+  private static GemmProblem slice(GemmProblem x, long begin, long end) {
     Operand a = x.a().at(HostMemory.matrix(x.type(), x.a(), begin));
     Operand b = x.b().at(HostMemory.matrix(x.type(), x.b(), begin));
     Operand c = x.c().at(HostMemory.matrix(x.type(), x.c(), begin));
-    return new Problem(x.type(), x.m(), x.n(), x.k(), end - begin, 1, x.alpha(), a, b, x.beta(), c);
+    return new GemmProblem(
+        x.type(), x.m(), x.n(), x.k(), end - begin, 1, x.alpha(), a, b, x.beta(), c);
   }
 }

@@ -1,7 +1,10 @@
-package dev.batchgemm.kernels.internal;
+package dev.batchgemm.kernels.internal.gemm;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
+import dev.batchgemm.kernels.internal.batch.Footprint;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
 import org.bytedeco.javacpp.Pointer;
 
 /** Checks the operands of the paper's two interfaces, for any device. */
@@ -44,7 +47,7 @@ public final class BlasArguments {
    * its bytes. Of listed matrices, it is the list that is checked and measured.
    */
   public static long checkMemory(
-      String name, Problem p, Operand x, long rows, long columns, Pointer pointer) {
+      String name, GemmProblem p, Operand x, long rows, long columns, Pointer pointer) {
     String what = x.indirect() ? name + "'s list" : name;
     long bytes =
         x.indirect() ? p.batch() * Long.BYTES : bytes(p.type(), x, rows, columns, p.batch());
@@ -73,7 +76,7 @@ public final class BlasArguments {
   }
 
   /** Refuses evenly spaced results that share an entry. */
-  public static void checkResult(Problem p) {
+  public static void checkResult(GemmProblem p) {
     Operand c = p.c();
     long[] strides = {c.rowStride(), c.columnStride(), c.batchStride()};
     if (!c.indirect() && Footprint.overlapsItself(new long[] {p.m(), p.n(), p.batch()}, strides)) {

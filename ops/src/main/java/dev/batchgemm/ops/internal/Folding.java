@@ -2,16 +2,16 @@ package dev.batchgemm.ops.internal;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.Device;
-import dev.batchgemm.kernels.internal.Problem;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * A product as problems: batch axes fold into one stride where they can, the longest goes to the
  * engine, and any others are looped over. Where C is broadcast, the products are summed.
  */
-final class Plan {
+final class Folding {
   private final ElementType type;
   private final Layout a;
   private final Layout b;
@@ -20,7 +20,7 @@ final class Plan {
   private final Axis terms;
   private final List<Axis> outer = new ArrayList<>(2);
 
-  Plan(ElementType type, Layout a, Layout b, Layout c) {
+  Folding(ElementType type, Layout a, Layout b, Layout c) {
     this.type = type;
     this.a = a;
     this.b = b;
@@ -44,8 +44,8 @@ final class Plan {
   }
 
   /** Returns the first problem, for operands that start at these addresses. */
-  Problem first(Scalar alpha, long aAddress, long bAddress, Scalar beta, long cAddress) {
-    return new Problem(
+  GemmProblem first(Scalar alpha, long aAddress, long bAddress, Scalar beta, long cAddress) {
+    return new GemmProblem(
         type,
         c.rows(),
         c.columns(),
@@ -70,21 +70,21 @@ final class Plan {
   }
 
   /** Runs the first problem and all that follow from it. */
-  void run(Device device, Problem first) {
+  void run(Consumer<GemmProblem> device, GemmProblem first) {
     if (!first.isEmpty()) {
       loop(device, first, outer.size());
     }
   }
 
-  private void loop(Device device, Problem start, int axes) {
+  private void loop(Consumer<GemmProblem> device, GemmProblem start, int axes) {
     if (axes == 0) {
-      device.run(start);
+      device.accept(start);
       return;
     }
     Axis axis = outer.get(axes - 1);
     for (long i = 0; i < axis.size(); i++) {
       long step = i * type.bytes();
-      Problem next =
+      GemmProblem next =
           first(
               start.alpha(),
               start.a().address() + step * axis.a(),

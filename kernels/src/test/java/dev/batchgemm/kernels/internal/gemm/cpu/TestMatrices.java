@@ -1,9 +1,10 @@
-package dev.batchgemm.kernels.internal.cpu;
+package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.internal.Footprint;
-import dev.batchgemm.kernels.internal.Operand;
-import dev.batchgemm.kernels.internal.Parts;
+import dev.batchgemm.kernels.internal.batch.Footprint;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Parts;
+import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;

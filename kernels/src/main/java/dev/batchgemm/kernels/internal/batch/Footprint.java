@@ -1,4 +1,4 @@
-package dev.batchgemm.kernels.internal;
+package dev.batchgemm.kernels.internal.batch;
 
 /** Which memory a strided array of any rank covers. Strides are never negative. */
 public final class Footprint {

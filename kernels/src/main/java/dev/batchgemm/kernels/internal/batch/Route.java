@@ -1,4 +1,4 @@
-package dev.batchgemm.kernels.internal;
+package dev.batchgemm.kernels.internal.batch;
 
 /**
  * The router's answer for one problem.

@@ -1,7 +1,8 @@
-package dev.batchgemm.kernels.internal;
+package dev.batchgemm.kernels.internal.gemm;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Operand;
 
 /**
  * {@code C[p] = alpha * sum over t of (A[p, t] * B[p, t]) + beta * C[p]} for every p of a batch.
@@ -21,7 +22,7 @@ import dev.batchgemm.kernels.Scalar;
  * @param beta the factor of C's old value
  * @param c the result
  */
-public record Problem(
+public record GemmProblem(
     ElementType type,
     long m,
     long n,
@@ -35,7 +36,7 @@ public record Problem(
     Operand c) {
 
   /** Refuses negative sizes and strides, offsets past 64 bits and complex factors of real types. */
-  public Problem {
+  public GemmProblem {
     if ((m | n | k | batch | terms) < 0) {
       throw new IllegalArgumentException(
           "m, n, k, batch and terms are %d, %d, %d, %d and %d; expected none to be negative"
@@ -59,14 +60,14 @@ public record Problem(
   }
 
   /** Returns the same work, stated as the product of the transposes in the other order. */
-  public Problem transposed() {
-    return new Problem(
+  public GemmProblem transposed() {
+    return new GemmProblem(
         type, n, m, k, batch, terms, alpha, b.transposed(), a.transposed(), beta, c.transposed());
   }
 
   /** Returns the same product of other operands. */
-  public Problem withOperands(Operand left, Operand right, Operand result) {
-    return new Problem(type, m, n, k, batch, terms, alpha, left, right, beta, result);
+  public GemmProblem withOperands(Operand left, Operand right, Operand result) {
+    return new GemmProblem(type, m, n, k, batch, terms, alpha, left, right, beta, result);
   }
 
   /** Rounds once, here, so that all engines agree on whether a factor is 0 or 1. */

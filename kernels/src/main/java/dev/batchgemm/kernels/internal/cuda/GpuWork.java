@@ -1,7 +1,7 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 /** The work that a problem comes down to on a GPU. */
-sealed interface Plan permits Launch, CublasPlan {
+sealed interface GpuWork permits Launch, CublasPlan {
   /** Returns the engine's name in a route. */
   String engine();
 

@@ -1,4 +1,4 @@
-package dev.batchgemm.kernels.internal;
+package dev.batchgemm.kernels.internal.batch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
