@@ -2,8 +2,9 @@ package dev.batchgemm.ops;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.batchgemm.ops.internal.ActiveBackend;
-import dev.batchgemm.ops.internal.graph.BatchGemmOp;
+import dev.batchgemm.ops.internal.arrays.ActiveBackend;
+import dev.batchgemm.ops.internal.gemm.BatchGemmOp;
+import dev.batchgemm.ops.internal.gemm.Multiplier;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.autodiff.samediff.SDVariable;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -76,20 +77,20 @@ public final class BatchGemm {
 
   /** Says how {@link #batchMmul(INDArray, INDArray, GemmOptions)} would run. */
   public static Explanation explain(INDArray a, INDArray b, GemmOptions options) {
-    return ActiveBackend.multiplier().explain(a, b, null, checked(options));
+    return Multiplier.active().explain(a, b, null, checked(options));
   }
 
   /** Says how {@link #batchMmul(INDArray, INDArray, INDArray, GemmOptions)} would run. */
   public static Explanation explain(INDArray a, INDArray b, INDArray c, GemmOptions options) {
-    return ActiveBackend.multiplier().explain(a, b, requireNonNull(c, NULL_C), checked(options));
+    return Multiplier.active().explain(a, b, requireNonNull(c, NULL_C), checked(options));
   }
 
   private static INDArray multiply(
       INDArray a, INDArray b, @Nullable INDArray c, GemmOptions options) {
-    // An op object costs more than a small product, so one is made only for a profiler to see.
+
     return ActiveBackend.isProfiling()
         ? BatchGemmOp.runProfiled(a, b, c, checked(options))
-        : ActiveBackend.multiplier().multiply(a, b, c, checked(options));
+        : Multiplier.active().multiply(a, b, c, checked(options));
   }
 
   private static GemmOptions checked(GemmOptions options) {

@@ -9,17 +9,23 @@ import static org.nd4j.linalg.api.buffer.DataType.FLOAT;
 
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
+import dev.batchgemm.backend.internal.OpHandler;
+import dev.batchgemm.backend.internal.OpRegistry;
+import dev.batchgemm.backend.internal.handlers.Handlers;
+import dev.batchgemm.backend.internal.handlers.gemm.GemmHandlers;
+import dev.batchgemm.kernels.internal.batch.Device;
 import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
-import dev.batchgemm.ops.internal.HostPlatform;
-import dev.batchgemm.ops.internal.Multiplier;
+import dev.batchgemm.ops.internal.arrays.HostPlatform;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -151,6 +157,15 @@ class DispatchTest {
     assertThat(valuesOf(gradient)).containsOnly(1200);
   }
 
+  @Test
+  void aSecondHandlerOfOneNameIsAnError() {
+    List<OpHandler> handlers = new ArrayList<>(Handlers.all());
+    handlers.add(GemmHandlers.all().get(2));
+    assertThatIllegalStateException()
+        .isThrownBy(() -> new OpRegistry(handlers))
+        .withMessageContaining("both handle the op matmul");
+  }
+
   private void takesOnlyOurOp(OpDispatcher dispatcher) {
     assertThat(dispatcher.exec(new Mmul(x, x), null)).isNull();
     DynamicCustomOp ours = DynamicCustomOp.builder("batchgemm").addInputs(x, x).build();
@@ -165,9 +180,13 @@ class DispatchTest {
 
   private OpDispatcher dispatcher(
       Acceleration acceleration, boolean selfTest, Consumer<GemmProblem> run) {
-    Multiplier platform =
-        new Multiplier(
-            new HostPlatform(CPU), problem -> new RecordingPlanDouble(problem, problems, run));
+    Platform platform =
+        new HostPlatform(CPU) {
+          @Override
+          public <P> Plan plan(P problem, BiFunction<Device, P, Plan> planner) {
+            return new RecordingPlanDouble((GemmProblem) problem, problems, run);
+          }
+        };
     return new OpDispatcher(
         (DefaultOpExecutioner) Nd4j.getExecutioner(), platform, acceleration, selfTest);
   }

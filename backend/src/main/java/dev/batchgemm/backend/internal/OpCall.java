@@ -1,7 +1,8 @@
 package dev.batchgemm.backend.internal;
 
-import dev.batchgemm.ops.internal.Multiplier;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -14,14 +15,14 @@ import org.nd4j.linalg.factory.Nd4j;
 public final class OpCall {
   private final CustomOp op;
   private final @Nullable OpContext context;
-  private final Multiplier multiplier;
+  private final Platform platform;
   private final List<INDArray> inputs;
   private final boolean outputsGiven;
 
-  OpCall(CustomOp op, @Nullable OpContext context, Multiplier multiplier) {
+  OpCall(CustomOp op, @Nullable OpContext context, Platform platform) {
     this.op = op;
     this.context = context;
-    this.multiplier = multiplier;
+    this.platform = platform;
     this.inputs =
         context == null || context.numInputArguments() == 0
             ? op.inputArguments()
@@ -45,9 +46,9 @@ public final class OpCall {
     return op;
   }
 
-  /** Returns what multiplies, and through its platform allocates, for this call. */
-  public Multiplier multiplier() {
-    return multiplier;
+  /** Returns the platform on which this call computes and allocates. */
+  public Platform platform() {
+    return platform;
   }
 
   /** Returns the input arrays. */
@@ -72,6 +73,14 @@ public final class OpCall {
     return context == null
         ? op.tArgs()
         : context.getTArguments().stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  /** Returns the boolean arguments. */
+  public List<Boolean> booleans() {
+    if (context != null) {
+      return context.getBArguments();
+    }
+    return IntStream.range(0, op.numBArguments()).mapToObj(op::getBArgument).toList();
   }
 
   List<INDArray> outputs() {

@@ -1,13 +1,9 @@
 package dev.batchgemm.backend.internal;
 
-import dev.batchgemm.backend.internal.handlers.Handlers;
-import dev.batchgemm.ops.internal.ActiveBackend;
-import dev.batchgemm.ops.internal.Multiplier;
-import dev.batchgemm.ops.internal.Platform;
-import java.util.HashMap;
+import dev.batchgemm.ops.internal.arrays.ActiveBackend;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
 import java.util.Map;
-import java.util.ServiceLoader;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +22,10 @@ public final class OpDispatcher {
   private static final Logger LOG = LoggerFactory.getLogger(OpDispatcher.class);
 
   private final DefaultOpExecutioner executioner;
-  private final Multiplier multiplier;
+  private final Platform platform;
   private final Acceleration acceleration;
   private final BooleanSupplier trusted;
-  private final Map<String, OpHandler> handlers = new HashMap<>();
+  private final OpRegistry registry = OpRegistry.load();
   private volatile @Nullable OpTable table;
 
   /** An executioner that hands its custom ops to a dispatcher first. */
@@ -38,8 +34,8 @@ public final class OpDispatcher {
     OpDispatcher dispatcher();
 
     @Override
-    default Multiplier multiplier() {
-      return dispatcher().multiplier;
+    default Platform platform() {
+      return dispatcher().platform;
     }
   }
 
@@ -47,27 +43,24 @@ public final class OpDispatcher {
    * Creates a dispatcher. It neither computes nor allocates, as ND4J may still be starting.
    *
    * @param executioner whose profiler hooks see the ops
-   * @param multiplier what runs them
+   * @param platform where they run
    * @param acceleration whether stock ops are among them
-   * @param selfTest whether each device must first pass a {@link SelfTest} to get stock ops
+   * @param selfTest whether each device must first pass a {@link PlatformSelfTest} to get stock ops
    */
   public OpDispatcher(
       DefaultOpExecutioner executioner,
-      Multiplier multiplier,
+      Platform platform,
       Acceleration acceleration,
       boolean selfTest) {
     this.executioner = executioner;
-    this.multiplier = multiplier;
+    this.platform = platform;
     this.acceleration = acceleration;
-    this.trusted = selfTest ? new SelfTest(multiplier)::passesOnThisDevice : () -> true;
-    Handlers.ours().forEach(this::add);
-    Handlers.stock().forEach(this::add);
-    ServiceLoader.load(OpHandler.class, OpHandler.class.getClassLoader()).forEach(this::add);
+    this.trusted = selfTest ? new PlatformSelfTest(platform)::passesOnThisDevice : () -> true;
   }
 
   /** Runs an op and returns its outputs, or returns null if it is for ND4J to run. */
   public INDArray @Nullable [] exec(CustomOp op, @Nullable OpContext context) {
-    OpHandler handler = handlers.get(op.opName());
+    OpHandler handler = registry.handler(op.opName());
     OpCall call = handler == null ? null : accepted(handler, op, context);
     if (handler == null || call == null) {
       return null;
@@ -75,7 +68,7 @@ public final class OpDispatcher {
     List<LongShapeDescriptor> shapes = handler.outputShapes(call);
     if (!call.outputsGiven()) {
       shapes = shapes.isEmpty() ? executioner.calculateOutputShape(op, context) : shapes;
-      Platform platform = multiplier.platform();
+
       for (LongShapeDescriptor shape : shapes) {
         call.addOutput(platform.allocate(shape.dataType(), shape.getShape(), shape.getOrder()));
       }
@@ -95,7 +88,7 @@ public final class OpDispatcher {
   /** Returns the shapes of an op's outputs, or null if they are for ND4J to work out. */
   public @Nullable List<LongShapeDescriptor> outputShapes(
       CustomOp op, @Nullable OpContext context) {
-    OpHandler handler = handlers.get(op.opName());
+    OpHandler handler = registry.handler(op.opName());
     OpCall call = handler == null ? null : accepted(handler, op, context);
     List<LongShapeDescriptor> shapes =
         handler == null || call == null ? List.of() : handler.outputShapes(call);
@@ -118,7 +111,7 @@ public final class OpDispatcher {
     String line =
         "BatchGemm: %s; %s; ops %s"
             .formatted(
-                multiplier.platform().description(),
+                platform.description(),
                 acceleration.status(),
                 activeHandlers().stream().map(OpHandler::opName).sorted().toList());
     if (acceleration.isSurprising()) {
@@ -129,21 +122,22 @@ public final class OpDispatcher {
     }
   }
 
-  private void add(OpHandler handler) {
-    handlers.put(handler.opName(), handler);
-  }
-
   private @Nullable OpCall accepted(OpHandler handler, CustomOp op, @Nullable OpContext context) {
-    OpCall call = new OpCall(op, context, multiplier);
-    boolean ours = OpTable.isOurs(op.opName());
-    return handler.accepts(call) && (ours || (acceleration.isActive() && trusted.getAsBoolean()))
-        ? call
-        : null;
+    OpCall call = new OpCall(op, context, platform);
+    if (handler instanceof OwnOpHandler) {
+      return call;
+    }
+    boolean takes =
+        handler.accepts(call)
+            && acceleration.isActive()
+            && (platform.hasKernels() || !handler.stockIsRight(call))
+            && trusted.getAsBoolean();
+    return takes ? call : null;
   }
 
   private List<OpHandler> activeHandlers() {
-    return handlers.values().stream()
-        .filter(handler -> OpTable.isOurs(handler.opName()) || acceleration.isActive())
+    return registry.handlers().stream()
+        .filter(handler -> handler instanceof OwnOpHandler || acceleration.isActive())
         .toList();
   }
 }

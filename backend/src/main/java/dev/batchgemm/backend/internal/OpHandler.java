@@ -16,11 +16,24 @@ public interface OpHandler {
   /** Returns the name of the op, such as {@code matmul}. */
   String opName();
 
+  /** Returns the other names under which ND4J runs the same op. */
+  default List<String> aliases() {
+    return List.of();
+  }
+
   /**
    * Returns whether this handler runs the call; if not, ND4J gets it untouched. It may be asked
    * several times for one call, with and without outputs, so it is quick and ignores them.
    */
   boolean accepts(OpCall call);
+
+  /**
+   * Returns whether ND4J's own code gets an accepted call right, so that we take it only for speed.
+   * Such a call stays with ND4J where our native kernels are missing.
+   */
+  default boolean stockIsRight(OpCall call) {
+    return false;
+  }
 
   /** Returns the shapes of the outputs of an accepted call, or none to leave them to ND4J. */
   default List<LongShapeDescriptor> outputShapes(OpCall call) {

@@ -1,7 +1,5 @@
 package dev.batchgemm.backend.internal;
 
-import dev.batchgemm.ops.internal.graph.BatchGemmGradientOp;
-import dev.batchgemm.ops.internal.graph.BatchGemmOp;
 import java.util.AbstractMap;
 import java.util.Collections;
 import java.util.HashMap;
@@ -16,23 +14,18 @@ import org.nd4j.linalg.api.ops.CustomOpDescriptor;
 
 /** ND4J's custom ops by name, with ours. */
 final class OpTable extends AbstractMap<String, CustomOpDescriptor> {
-  /** Saved graphs hold these hashes, which spell "bgemm" and a number. They never change. */
-  private static final Map<String, CustomOpDescriptor> OURS =
-      Map.of(
-          BatchGemmOp.NAME, descriptor(0x6267656d6d000001L, 2),
-          BatchGemmGradientOp.NAME, descriptor(0x6267656d6d000002L, 3));
 
   private final Map<String, CustomOpDescriptor> all;
   private final Supplier<List<OpHandler>> handlers;
 
   OpTable(Map<String, CustomOpDescriptor> stock, Supplier<List<OpHandler>> handlers) {
     this.all = new HashMap<>(stock);
-    this.all.putAll(OURS);
+    for (OpHandler handler : handlers.get()) {
+      if (handler instanceof OwnOpHandler own) {
+        all.put(own.opName(), own.descriptor());
+      }
+    }
     this.handlers = handlers;
-  }
-
-  static boolean isOurs(String opName) {
-    return OURS.containsKey(opName);
   }
 
   @Override
@@ -58,15 +51,5 @@ final class OpTable extends AbstractMap<String, CustomOpDescriptor> {
       }
     }
     return Collections.unmodifiableMap(all).entrySet();
-  }
-
-  private static CustomOpDescriptor descriptor(long hash, int inputs) {
-    return CustomOpDescriptor.builder()
-        .hash(hash)
-        .numInputs(inputs)
-        .numOutputs(1)
-        .numIArgs(-1)
-        .numTArgs(-1)
-        .build();
   }
 }

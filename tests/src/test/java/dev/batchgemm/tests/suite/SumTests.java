@@ -11,7 +11,7 @@ import static org.nd4j.linalg.indexing.NDArrayIndex.interval;
 
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.ops.GemmOptions;
-import dev.batchgemm.ops.internal.Product;
+import dev.batchgemm.ops.internal.gemm.Product;
 import dev.batchgemm.tests.suite.Gemm.Batches;
 import dev.batchgemm.tests.suite.Gemm.Kind;
 import java.util.Arrays;

@@ -6,8 +6,8 @@ import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.ops.Explanation;
 import dev.batchgemm.ops.GemmOptions;
-import dev.batchgemm.ops.internal.Multiplier;
-import dev.batchgemm.ops.internal.Platform;
+import dev.batchgemm.ops.internal.arrays.Platform;
+import dev.batchgemm.ops.internal.gemm.Multiplier;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -54,8 +54,7 @@ public record Target(
   INDArray[] exec(CustomOp op) {
     var executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
     INDArray[] outputs =
-        new OpDispatcher(executioner, new Multiplier(platform), Acceleration.detect(), true)
-            .exec(op, null);
+        new OpDispatcher(executioner, platform, Acceleration.detect(), true).exec(op, null);
     assertThat(outputs).as("%s is taken over", op.opName()).isNotNull();
     return outputs;
   }

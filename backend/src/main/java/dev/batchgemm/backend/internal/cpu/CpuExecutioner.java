@@ -3,7 +3,6 @@ package dev.batchgemm.backend.internal.cpu;
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.ops.internal.Multiplier;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +20,7 @@ public final class CpuExecutioner extends NativeOpExecutioner implements OpDispa
   /** For ND4J, which finds this class by its name in the backend's settings. */
   public CpuExecutioner() {
     CpuPlatform platform = new CpuPlatform(CpuDevice.preferred(CpuPlatform::threads));
-    dispatcher = new OpDispatcher(this, new Multiplier(platform), Acceleration.detect(), false);
+    dispatcher = new OpDispatcher(this, platform, Acceleration.detect(), false);
   }
 
   @Override

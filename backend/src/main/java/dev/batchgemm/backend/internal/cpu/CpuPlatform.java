@@ -2,7 +2,7 @@ package dev.batchgemm.backend.internal.cpu;
 
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuSettings;
-import dev.batchgemm.ops.internal.HostPlatform;
+import dev.batchgemm.ops.internal.arrays.HostPlatform;
 import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;

@@ -3,7 +3,6 @@ package dev.batchgemm.backend.internal.cuda;
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
-import dev.batchgemm.ops.internal.Multiplier;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +23,7 @@ public final class CudaExecutioner extends org.nd4j.linalg.jcublas.ops.execution
   /** For ND4J, which finds this class by its name in the backend's settings. */
   public CudaExecutioner() {
     CudaPlatform platform = new CudaPlatform(new Nd4jCudaArrays(), CudaDevice::open);
-    dispatcher = new OpDispatcher(this, new Multiplier(platform), Acceleration.detect(), true);
+    dispatcher = new OpDispatcher(this, platform, Acceleration.detect(), true);
   }
 
   @Override

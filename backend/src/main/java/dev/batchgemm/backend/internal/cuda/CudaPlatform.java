@@ -3,7 +3,7 @@ package dev.batchgemm.backend.internal.cuda;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.CudaException;
 import dev.batchgemm.kernels.internal.cuda.Temporaries;
-import dev.batchgemm.ops.internal.Platform;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;

@@ -1,19 +1,18 @@
 package dev.batchgemm.backend.internal.handlers;
 
 import dev.batchgemm.backend.internal.OpHandler;
+import dev.batchgemm.backend.internal.handlers.gemm.GemmHandlers;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The handlers of this module. They are not services, so that shading cannot lose them. */
 public final class Handlers {
   private Handlers() {}
 
-  /** Returns the handlers of our own ops. */
-  public static List<OpHandler> ours() {
-    return List.of(new BatchGemmHandler(), new BatchGemmGradientHandler());
-  }
-
-  /** Returns the handlers of ND4J's ops. */
-  public static List<OpHandler> stock() {
-    return List.of(new MatmulHandler(), new MatmulGradientHandler(), new ListHandler());
+  /** Returns the handlers of every family. */
+  public static List<OpHandler> all() {
+    List<OpHandler> all = new ArrayList<>();
+    all.addAll(GemmHandlers.all());
+    return all;
   }
 }

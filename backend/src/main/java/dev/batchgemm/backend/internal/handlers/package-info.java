@@ -1,4 +1,4 @@
-/** Runs our custom ops, and the stock ops that we take over. Not API. */
+/** The one list of handlers, with a package for each family. Not API. */
 @NullMarked
 package dev.batchgemm.backend.internal.handlers;
 

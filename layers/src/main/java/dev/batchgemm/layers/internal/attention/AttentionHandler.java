@@ -5,7 +5,7 @@ import dev.batchgemm.backend.internal.OpHandler;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
-import dev.batchgemm.ops.internal.Multiplier;
+import dev.batchgemm.ops.internal.gemm.Multiplier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -39,8 +39,7 @@ public abstract sealed class AttentionHandler implements OpHandler {
   public boolean accepts(OpCall call) {
     // ND4J's attention is faster than our products in plain Java.
     boolean inJava =
-        call.multiplier().platform().device() instanceof CpuDevice cpu
-            && cpu.engine() == CpuEngine.JAVA;
+        call.platform().device() instanceof CpuDevice cpu && cpu.engine() == CpuEngine.JAVA;
     return !inJava
         && call.integers().length >= (gradient ? 1 : 2)
         && AttentionInputs.of(call.inputs(), projected, gradient) != null;
@@ -64,7 +63,7 @@ public abstract sealed class AttentionHandler implements OpHandler {
   @Override
   public void run(OpCall call, List<INDArray> outputs) {
     AttentionInputs inputs = inputs(call);
-    Multiplier multiplier = call.multiplier();
+    Multiplier multiplier = new Multiplier(call.platform());
     Softmax softmax = new ComposedSoftmax();
     // A GPU is held up by its launches, not by its cache.
     long runBytes = Examples.KEPT_BYTES / 2;

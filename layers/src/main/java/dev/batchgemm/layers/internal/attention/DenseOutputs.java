@@ -1,9 +1,10 @@
 package dev.batchgemm.layers.internal.attention;
 
 import dev.batchgemm.backend.internal.OpCall;
-import dev.batchgemm.ops.internal.Copies;
-import dev.batchgemm.ops.internal.Matrices;
-import dev.batchgemm.ops.internal.Multiplier;
+import dev.batchgemm.ops.internal.arrays.BatchArray;
+import dev.batchgemm.ops.internal.arrays.Copies;
+import dev.batchgemm.ops.internal.arrays.Item;
+import dev.batchgemm.ops.internal.arrays.Overlap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,18 +25,19 @@ final class DenseOutputs {
     this.outputs = outputs;
     String op = call.op().opName();
     for (int i = 0; i < call.inputs().size(); i++) {
-      Matrices.input("input " + i + " of " + op, call.inputs().get(i), false);
+      BatchArray.input("input " + i + " of " + op, call.inputs().get(i), Item.MATRIX);
     }
-    Multiplier multiplier = call.multiplier();
+
     for (int i = 0; i < outputs.size(); i++) {
       INDArray output = outputs.get(i);
       check("output " + i + " of " + op, output, expected.get(i));
       boolean usable =
           output.ordering() == 'c'
               && Shape.hasDefaultStridesForShape(output)
-              && call.inputs().stream().noneMatch(input -> multiplier.overlap(input, output));
+              && call.inputs().stream()
+                  .noneMatch(input -> Overlap.between(call.platform(), input, output));
       arrays.add(
-          usable ? output : multiplier.platform().allocate(output.dataType(), output.shape(), 'c'));
+          usable ? output : call.platform().allocate(output.dataType(), output.shape(), 'c'));
     }
   }
 
@@ -54,7 +56,7 @@ final class DenseOutputs {
   }
 
   private static void check(String name, INDArray output, LongShapeDescriptor expected) {
-    Matrices.output(name, output, false);
+    BatchArray.output(name, output, Item.MATRIX);
     if (output.dataType() != expected.dataType()
         || !Arrays.equals(output.shape(), expected.getShape())) {
       throw new IllegalArgumentException(

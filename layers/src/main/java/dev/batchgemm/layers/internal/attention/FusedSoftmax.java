@@ -2,8 +2,8 @@ package dev.batchgemm.layers.internal.attention;
 
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.softmax.cpu.CpuSoftmax;
-import dev.batchgemm.ops.internal.ArrayChecks;
-import dev.batchgemm.ops.internal.Platform;
+import dev.batchgemm.ops.internal.arrays.ArrayChecks;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;

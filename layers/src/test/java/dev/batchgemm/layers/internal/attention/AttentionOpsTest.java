@@ -9,12 +9,11 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.kernels.internal.batch.Device;
+import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
-import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
 import dev.batchgemm.layers.internal.attention.AttentionCase.Form;
-import dev.batchgemm.ops.internal.HostPlatform;
-import dev.batchgemm.ops.internal.Multiplier;
+import dev.batchgemm.ops.internal.arrays.HostPlatform;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,6 +22,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -143,13 +143,16 @@ class AttentionOpsTest {
 
   private static OpDispatcher dispatcher(HostPlatform platform) {
     DefaultOpExecutioner executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
-    Device cpu = platform.device() instanceof CpuDevice own ? own : CpuDevice.preferred(() -> 1);
-    Multiplier multiplier = new Multiplier(platform, problem -> GemmPlanner.plan(cpu, problem));
-    return new OpDispatcher(executioner, multiplier, Acceleration.detect(), false);
+    return new OpDispatcher(executioner, platform, Acceleration.detect(), false);
   }
 
   /** Computes on the CPU, but does not look like it, and so gets the steps that a GPU gets. */
   private static final class NonCpuTestPlatform extends HostPlatform implements Device {
+    @Override
+    public <P> Plan plan(P problem, BiFunction<Device, P, Plan> planner) {
+      return planner.apply(super.device(), problem);
+    }
+
     NonCpuTestPlatform(CpuDevice device) {
       super(device);
     }

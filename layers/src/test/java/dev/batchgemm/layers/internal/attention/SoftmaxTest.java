@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
-import dev.batchgemm.ops.internal.HostPlatform;
+import dev.batchgemm.ops.internal.arrays.HostPlatform;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;

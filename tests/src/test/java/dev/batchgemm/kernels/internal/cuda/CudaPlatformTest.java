@@ -10,7 +10,7 @@ import dev.batchgemm.backend.internal.cuda.BatchGemmCudaBackend;
 import dev.batchgemm.backend.internal.cuda.CudaPlatform;
 import dev.batchgemm.ops.BatchGemm;
 import dev.batchgemm.ops.GemmOptions;
-import dev.batchgemm.ops.internal.Multiplier;
+import dev.batchgemm.ops.internal.gemm.Multiplier;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.IntFunction;
@@ -78,7 +78,7 @@ class CudaPlatformTest {
 
   private INDArray[] stockCall(CudaPlatform platform) {
     var executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
-    return new OpDispatcher(executioner, new Multiplier(platform), Acceleration.detect(), true)
+    return new OpDispatcher(executioner, platform, Acceleration.detect(), true)
         .exec(DynamicCustomOp.builder("matmul").addInputs(ones, ones).build(), null);
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.backend.internal.cuda.CudaPlatform;
 import dev.batchgemm.ops.BatchGemm;
-import dev.batchgemm.ops.internal.Platform;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import dev.batchgemm.tests.suite.OpSuite;
 import dev.batchgemm.tests.suite.Target;
 import java.util.Set;
@@ -26,7 +26,7 @@ class SuiteOnGpu implements OpSuite, DeviceTests, CudaGemmTests {
 
   @BeforeAll
   static void nd4jRunsOnAGpu() {
-    Platform active = ((OpDispatcher.Owner) Nd4j.getExecutioner()).multiplier().platform();
+    Platform active = ((OpDispatcher.Owner) Nd4j.getExecutioner()).platform();
     assertThat(active)
         .as("ND4J's platform, which is the CPU where there is no usable NVIDIA GPU")
         .isInstanceOf(CudaPlatform.class);
