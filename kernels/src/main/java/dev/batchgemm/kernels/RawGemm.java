@@ -1,13 +1,8 @@
 package dev.batchgemm.kernels;
 
-import static dev.batchgemm.kernels.internal.gemm.BlasArguments.address;
-import static dev.batchgemm.kernels.internal.gemm.BlasArguments.listed;
-
-import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuSettings;
-import dev.batchgemm.kernels.internal.gemm.BlasArguments;
-import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.RawProduct;
 import dev.batchgemm.kernels.internal.gemm.cpu.RawCall;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.PointerPointer;
@@ -49,10 +44,10 @@ public final class RawGemm {
       long ldc,
       long ldc2,
       long batch) {
-    Operand left = BlasArguments.uniform("A", Op.of(transa), m, k, address(a), lda, lda2);
-    Operand right = BlasArguments.uniform("B", Op.of(transb), k, n, address(b), ldb, ldb2);
-    Operand result = BlasArguments.uniform("C", Op.N, m, n, address(c), ldc, ldc2);
-    run(new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result), a, b, c);
+    run(
+        RawProduct.uniform(
+            type, transa, transb, m, n, k, alpha, a, lda, lda2, b, ldb, ldb2, beta, c, ldc, ldc2,
+            batch));
   }
 
   /**
@@ -76,13 +71,12 @@ public final class RawGemm {
       PointerPointer<?> c,
       long ldc,
       long batch) {
-    Operand left = listed("A", Op.of(transa), m, k, address(a), lda);
-    Operand right = listed("B", Op.of(transb), k, n, address(b), ldb);
-    Operand result = listed("C", Op.N, m, n, address(c), ldc);
-    run(new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result), a, b, c);
+    run(
+        RawProduct.pointerArray(
+            type, transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc, batch));
   }
 
-  private static void run(GemmProblem problem, Pointer a, Pointer b, Pointer c) {
-    RawCall.run(CpuDevice.preferred(CpuSettings::threads), problem, a, b, c);
+  private static void run(RawProduct product) {
+    RawCall.run(CpuDevice.preferred(CpuSettings::threads), product);
   }
 }

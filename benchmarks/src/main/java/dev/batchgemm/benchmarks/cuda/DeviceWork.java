@@ -5,6 +5,7 @@ import dev.batchgemm.benchmarks.work.Product;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.CudaException;
 import dev.batchgemm.kernels.internal.cuda.CudaSettings;
+import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.List;
 
@@ -63,7 +64,7 @@ final class DeviceWork {
     CudaDevice chosen = device.with(settings);
     Runnable call =
         () -> {
-          chosen.plan(problem).run();
+          GemmPlanner.plan(chosen, problem).run();
           chosen.synchronize();
         };
     return Contender.of(name, call)

@@ -1,16 +1,12 @@
 package dev.batchgemm.kernels.cuda;
 
 import static dev.batchgemm.kernels.Scalar.ONE;
-import static dev.batchgemm.kernels.internal.gemm.BlasArguments.address;
 
 import dev.batchgemm.kernels.ElementType;
-import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
-import dev.batchgemm.kernels.internal.cuda.RawDeviceCall;
-import dev.batchgemm.kernels.internal.gemm.BlasArguments;
-import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.RawProduct;
+import dev.batchgemm.kernels.internal.gemm.cuda.RawDeviceCall;
 import org.bytedeco.javacpp.Pointer;
 
 /**
@@ -68,12 +64,11 @@ public final class CudaGemm {
       long ldc,
       long ldc2,
       long batch) {
-    Operand left = BlasArguments.uniform("A", Op.of(transa), m, k, address(a), lda, lda2);
-    Operand right = BlasArguments.uniform("B", Op.of(transb), k, n, address(b), ldb, ldb2);
-    Operand result = BlasArguments.uniform("C", Op.N, m, n, address(c), ldc, ldc2);
-    GemmProblem problem =
-        new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result);
-    new RawDeviceCall(problem, a, b, c).run(device);
+    RawDeviceCall.run(
+        device,
+        RawProduct.uniform(
+            type, transa, transb, m, n, k, alpha, a, lda, lda2, b, ldb, ldb2, beta, c, ldc, ldc2,
+            batch));
   }
 
   /** Multiplies evenly spaced matrices, with alpha and beta in device memory. */
@@ -96,11 +91,13 @@ public final class CudaGemm {
       long ldc,
       long ldc2,
       long batch) {
-    Operand left = BlasArguments.uniform("A", Op.of(transa), m, k, address(a), lda, lda2);
-    Operand right = BlasArguments.uniform("B", Op.of(transb), k, n, address(b), ldb, ldb2);
-    Operand result = BlasArguments.uniform("C", Op.N, m, n, address(c), ldc, ldc2);
-    GemmProblem problem = new GemmProblem(type, m, n, k, batch, 1, ONE, left, right, ONE, result);
-    new RawDeviceCall(problem, a, b, c).run(device, alpha, beta);
+    RawDeviceCall.run(
+        device,
+        RawProduct.uniform(
+            type, transa, transb, m, n, k, ONE, a, lda, lda2, b, ldb, ldb2, ONE, c, ldc, ldc2,
+            batch),
+        alpha,
+        beta);
   }
 
   /**
@@ -125,12 +122,10 @@ public final class CudaGemm {
       Pointer c,
       long ldc,
       long batch) {
-    Operand left = BlasArguments.listed("A", Op.of(transa), m, k, address(a), lda);
-    Operand right = BlasArguments.listed("B", Op.of(transb), k, n, address(b), ldb);
-    Operand result = BlasArguments.listed("C", Op.N, m, n, address(c), ldc);
-    GemmProblem problem =
-        new GemmProblem(type, m, n, k, batch, 1, alpha, left, right, beta, result);
-    new RawDeviceCall(problem, a, b, c).run(device);
+    RawDeviceCall.run(
+        device,
+        RawProduct.pointerArray(
+            type, transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc, batch));
   }
 
   /** Multiplies matrices that lie anywhere, with alpha and beta in device memory. */
@@ -150,10 +145,11 @@ public final class CudaGemm {
       Pointer c,
       long ldc,
       long batch) {
-    Operand left = BlasArguments.listed("A", Op.of(transa), m, k, address(a), lda);
-    Operand right = BlasArguments.listed("B", Op.of(transb), k, n, address(b), ldb);
-    Operand result = BlasArguments.listed("C", Op.N, m, n, address(c), ldc);
-    GemmProblem problem = new GemmProblem(type, m, n, k, batch, 1, ONE, left, right, ONE, result);
-    new RawDeviceCall(problem, a, b, c).run(device, alpha, beta);
+    RawDeviceCall.run(
+        device,
+        RawProduct.pointerArray(
+            type, transa, transb, m, n, k, ONE, a, lda, b, ldb, ONE, c, ldc, batch),
+        alpha,
+        beta);
   }
 }

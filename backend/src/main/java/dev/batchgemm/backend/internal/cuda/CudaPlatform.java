@@ -2,6 +2,7 @@ package dev.batchgemm.backend.internal.cuda;
 
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.CudaException;
+import dev.batchgemm.kernels.internal.cuda.StreamCall;
 import dev.batchgemm.kernels.internal.cuda.Temporaries;
 import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
@@ -36,6 +37,7 @@ public final class CudaPlatform implements Platform {
     List<INDArray> inputs = withElements(read);
     List<INDArray> results = withElements(written);
     arrays.prepare(Stream.concat(inputs.stream(), results.stream()).toList());
+    StreamCall call = device.openCall();
     Temporaries lists = device.temporaries();
     return new Access() {
       @Override
@@ -46,8 +48,8 @@ public final class CudaPlatform implements Platform {
       /** Waits, as ND4J's own ops do: another thread has another stream, and would not. */
       @Override
       public void close() {
-        try (lists) {
-          device.synchronize();
+        try (call) {
+          lists.close();
         } finally {
           arrays.register(inputs, results);
         }

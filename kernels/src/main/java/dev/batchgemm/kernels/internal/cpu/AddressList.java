@@ -2,7 +2,7 @@ package dev.batchgemm.kernels.internal.cpu;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.batch.Operand;
-import dev.batchgemm.kernels.internal.gemm.BlasArguments;
+import dev.batchgemm.kernels.internal.batch.RawArguments;
 import dev.batchgemm.kernels.internal.gemm.cpu.NativeGemm;
 
 /**
@@ -42,7 +42,7 @@ public record AddressList(
     if (lowest == 0 || (bits & (alignment - 1)) != 0) {
       for (long p = 0; p < count; p++) {
         long address = HostMemory.readLong(list + p * Long.BYTES);
-        BlasArguments.checkAddress(name + "[" + p + "]", address, alignment);
+        RawArguments.checkAddress(name + "[" + p + "]", address, alignment);
       }
     }
   }

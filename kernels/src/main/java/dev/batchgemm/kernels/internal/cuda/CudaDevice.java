@@ -1,35 +1,39 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 import dev.batchgemm.kernels.internal.batch.Device;
-import dev.batchgemm.kernels.internal.batch.Plan;
-import dev.batchgemm.kernels.internal.batch.Route;
-import dev.batchgemm.kernels.internal.cuda.Router.Choice;
-import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One GPU and a stream on it. {@link #run} queues its work, and may return before that is done. The
- * devices that are derived from one share its kernels.
+ * One GPU and a stream on it, for any family's kernels. Work is queued, and a method may return
+ * before it is done. The devices that are derived from one share its kernels and scratch memory.
  */
 public final class CudaDevice implements Device {
+  /** The grid of a self-test: so small that a few matrices make a block loop. */
+  public static final int SELF_TEST_BLOCKS = 2;
+
+  /** By CUDA's number. */
+  static final Map<Integer, CudaDevice> OPENED = new ConcurrentHashMap<>();
+
   /** A kernel is some tens of kilobytes, and a program rarely has more than a few dozen shapes. */
   private static final int CACHED_KERNELS = 512;
 
-  private static final Map<Integer, CudaDevice> OPENED = new ConcurrentHashMap<>();
+  /** Several times what a multiprocessor holds, so that the last blocks end close together. */
+  private static final int BLOCKS_PER_MULTIPROCESSOR = 32;
 
   private final Gpu gpu;
-  private final Scratch scratch;
+  private final ScratchPool scratch;
   private final KernelCache kernels;
-  private final Router router;
+  private final CudaSettings settings;
   private final long stream;
 
-  private CudaDevice(Gpu gpu, Scratch scratch, KernelCache kernels, Router router, long stream) {
+  private CudaDevice(
+      Gpu gpu, ScratchPool scratch, KernelCache kernels, CudaSettings settings, long stream) {
     this.gpu = gpu;
     this.scratch = scratch;
     this.kernels = kernels;
-    this.router = router;
+    this.settings = settings;
     this.stream = stream;
   }
 
@@ -40,24 +44,71 @@ public final class CudaDevice implements Device {
 
   /** Returns a device with no kernels yet, on a GPU's default stream. */
   public static CudaDevice of(Gpu gpu, CudaSettings settings) {
-    Scratch scratch = new Scratch(gpu);
-    KernelCache kernels = new KernelCache(gpu, scratch, CACHED_KERNELS);
-    return new CudaDevice(gpu, scratch, kernels, new Router(gpu.traits(), settings), 0);
+    return of(gpu, settings, CACHED_KERNELS);
+  }
+
+  static CudaDevice of(Gpu gpu, CudaSettings settings, int cachedKernels) {
+    return new CudaDevice(
+        gpu, new ScratchPool(gpu), new KernelCache(gpu, cachedKernels), settings, 0);
   }
 
   /** Returns the same GPU, with its work queued on a {@code CUstream} of its primary context. */
   public CudaDevice onStream(long handle) {
-    return new CudaDevice(gpu, scratch, kernels, router, handle);
+    return new CudaDevice(gpu, scratch, kernels, settings, handle);
   }
 
   /** Returns the same GPU and stream under other settings. */
-  public CudaDevice with(CudaSettings settings) {
-    return new CudaDevice(gpu, scratch, kernels, new Router(gpu.traits(), settings), stream);
+  public CudaDevice with(CudaSettings other) {
+    return new CudaDevice(gpu, scratch, kernels, other, stream);
   }
 
-  /** Returns the GPU, for its memory. */
+  /** Returns the GPU, for its traits and memory. */
   public Gpu gpu() {
     return gpu;
+  }
+
+  /** Returns the {@code CUstream}. */
+  public long stream() {
+    return stream;
+  }
+
+  /** Returns what the user has set. */
+  public CudaSettings settings() {
+    return settings;
+  }
+
+  /** Returns the grid for so many blocks' worth of work. Blocks loop over what is left. */
+  public int blocks(long work) {
+    int most = gpu.traits().multiprocessors() * BLOCKS_PER_MULTIPROCESSOR;
+    return (int) Math.min(work, settings.blocks() > 0 ? settings.blocks() : most);
+  }
+
+  /**
+   * Queues a kernel, which is compiled and tested on first use.
+   *
+   * @param work at least 1; the grid is {@link #blocks} of it
+   * @param arguments the record that the kernel's {@link KernelSource} names
+   * @throws CudaException also if the kernel is unusable
+   */
+  public void launch(KernelSpec spec, long work, Object arguments) {
+    long[] words = ArgumentLayout.of(arguments.getClass()).pack(arguments);
+    CudaException defect =
+        kernels.use(spec, this, kernel -> kernel.launch(blocks(work), words, stream));
+    if (defect != null) {
+      throw new CudaException("BatchGemm's kernel is unusable: " + defect.getMessage(), defect);
+    }
+  }
+
+  /**
+   * Compiles and tests a kernel if that is still to do, and returns why it is unusable, if it is.
+   */
+  public @Nullable CudaException prepare(KernelSpec spec) {
+    return kernels.use(spec, this, kernel -> {});
+  }
+
+  /** Returns why a kernel has been found unusable, if it has. Nothing is compiled. */
+  public @Nullable CudaException knownDefect(KernelSpec spec) {
+    return kernels.defect(spec);
   }
 
   /** Returns whether any kernel has failed to compile or failed its self-test on this GPU. */
@@ -65,9 +116,19 @@ public final class CudaDevice implements Device {
     return kernels.hasDefects();
   }
 
+  /** Queues one call of cuBLAS. */
+  public void cublas(CublasCall call) {
+    gpu.cublas(call, stream);
+  }
+
   /** Returns a holder of device memory for some work on this stream. */
   public Temporaries temporaries() {
-    return new Temporaries(gpu, stream);
+    return new Temporaries(gpu, scratch, stream);
+  }
+
+  /** Opens a call on this thread and stream, which waits once, when it is closed. */
+  public StreamCall openCall() {
+    return StreamCall.open(gpu, scratch, stream);
   }
 
   /** Waits for the work on this stream, and reports its failure. */
@@ -75,62 +136,8 @@ public final class CudaDevice implements Device {
     gpu.synchronize(stream);
   }
 
-  /** Returns what will run for a product. */
-  public Plan plan(GemmProblem problem) {
-    return new Plan() {
-      @Override
-      public Route route() {
-        return CudaDevice.this.route(problem);
-      }
-
-      @Override
-      public void run() {
-        CudaDevice.this.run(problem);
-      }
-    };
-  }
-
-  Route route(GemmProblem problem) {
-    if (changesNothing(problem)) {
-      return new Route("cuda", "C does not change, so nothing is launched");
-    }
-    Choice choice = router.choose(problem, null);
-    CudaException defect =
-        choice.plan() instanceof Launch ours ? kernels.defect(ours.spec()) : null;
-    if (defect == null) {
-      return choice.route();
-    }
-    return new Choice(fallback(problem, defect), "our kernel is unusable: " + defect.getMessage())
-        .route();
-  }
-
-  void run(GemmProblem problem) {
-    run(problem, null);
-  }
-
-  /** Computes a problem whose factors, if these are given, lie on the device; its own must be 1. */
-  public void run(GemmProblem problem, @Nullable DeviceFactors factors) {
-    if (factors != null && !problem.isEmpty() && problem.onlyScales()) {
-      run(factors.download(problem, gpu, stream));
-      return;
-    }
-    if (changesNothing(problem)) {
-      return;
-    }
-    GpuWork plan = router.choose(problem, factors).plan();
-    CudaException defect = null;
-    if (plan instanceof Launch ours) {
-      defect = kernels.use(ours.spec(), stream, kernel -> ours.run(kernel, scratch, stream));
-      if (defect == null) {
-        return;
-      }
-    }
-    if (factors != null) {
-      // cuBLAS could read them there, but does not promise to leave A and B unread for alpha = 0.
-      run(factors.download(problem, gpu, stream));
-    } else {
-      (defect == null ? (CublasPlan) plan : fallback(problem, defect)).run(gpu, scratch, stream);
-    }
+  CudaDevice forSelfTest() {
+    return with(new CudaSettings(settings.maxSize(), settings.method(), SELF_TEST_BLOCKS));
   }
 
   private static CudaDevice connect(int ordinal) {
@@ -143,22 +150,5 @@ public final class CudaDevice implements Device {
               + " org.jcuda:jcuda:11.6.1 and org.jcuda:jcublas:11.6.1 on the class path",
           e);
     }
-  }
-
-  private static boolean changesNothing(GemmProblem problem) {
-    return problem.isEmpty() || (problem.onlyScales() && problem.beta().isOne());
-  }
-
-  private CublasPlan fallback(GemmProblem problem, CudaException defect) {
-    CublasPlan plan = CublasPlan.of(problem, gpu.traits());
-    if (plan.obstacle() != null) {
-      throw new CudaException(
-          "cuBLAS lacks "
-              + plan.obstacle()
-              + ", and our kernel is unusable: "
-              + defect.getMessage(),
-          defect);
-    }
-    return plan;
   }
 }

@@ -9,9 +9,10 @@ package dev.batchgemm.kernels.internal.cuda;
  */
 public record CudaSettings(int maxSize, int method, int blocks) {
   /** The settings where no property is set. */
-  public static final CudaSettings DEFAULT = new CudaSettings(LaunchTable.WHOLE_SIZE, 0, 0);
+  public static final CudaSettings DEFAULT = new CudaSettings(32, 0, 0);
 
-  static final String MAX_SIZE = "batchgemm.cuda.maxSize";
+  /** The property that sets {@link #maxSize}. */
+  public static final String MAX_SIZE = "batchgemm.cuda.maxSize";
 
   /** Reads the {@code batchgemm.cuda.*} system properties. */
   public static CudaSettings fromProperties() {

@@ -1,5 +1,6 @@
 package dev.batchgemm.kernels.internal.cuda;
 
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 
 /**
@@ -30,10 +31,10 @@ public interface Gpu {
   Traits traits();
 
   /** Compiles and loads a kernel. */
-  Kernel compile(KernelSpec spec);
+  Kernel compile(KernelSource source);
 
   /** Queues one call of cuBLAS. */
-  void gemm(CublasCall call, long stream);
+  void cublas(CublasCall call, long stream);
 
   /** Returns the address of new device memory, aligned to 256 bytes. */
   long allocate(long bytes);
@@ -41,8 +42,18 @@ public interface Gpu {
   /** Frees memory that no queued work uses. */
   void free(long address);
 
+  /** Queues a copy of all of a direct buffer, which the caller keeps until that is done. */
+  void send(ByteBuffer from, long to, long stream);
+
   /** Copies all of a direct buffer to the device after the stream's work, and waits for that. */
-  void upload(ByteBuffer from, long to, long stream);
+  default void upload(ByteBuffer from, long to, long stream) {
+    try {
+      send(from, to, stream);
+      synchronize(stream);
+    } finally {
+      Reference.reachabilityFence(from);
+    }
+  }
 
   /** Fills a direct buffer from the device after the stream's work, and waits for that. */
   void download(long from, ByteBuffer to, long stream);

@@ -6,13 +6,14 @@ import jcuda.driver.CUdeviceptr;
 import jcuda.driver.CUstream;
 
 /** Converts between raw addresses and JCuda's objects, which hide them. */
-final class Handles {
+public final class Handles {
   /** JCuda has no public way to adopt a stream that was made elsewhere. */
   private static final Constructor<CUstream> STREAM = streamConstructor();
 
   private Handles() {}
 
-  static CUdeviceptr pointer(long address) {
+  /** Returns a device address as JCuda takes it. */
+  public static CUdeviceptr pointer(long address) {
     return new CUdeviceptr().withByteOffset(address);
   }
 

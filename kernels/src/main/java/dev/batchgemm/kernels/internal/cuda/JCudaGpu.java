@@ -19,7 +19,7 @@ import jcuda.driver.JCudaDriver;
  * A GPU behind the driver API. It works in the primary context, which the runtime API and so ND4J
  * use too, and leaves each thread's current context as it found it.
  */
-final class JCudaGpu implements Gpu {
+class JCudaGpu implements Gpu {
   private final CUdevice device = new CUdevice();
   private final CUcontext context = new CUcontext();
   private final Traits traits;
@@ -46,15 +46,15 @@ final class JCudaGpu implements Gpu {
   }
 
   @Override
-  public Kernel compile(KernelSpec spec) {
-    byte[] image = Nvrtc.compile(spec, traits.architecture()).image();
+  public Kernel compile(KernelSource source) {
+    byte[] image = Nvrtc.compile(source, traits.architecture()).image();
     CUmodule module = new CUmodule();
-    call("cuModuleLoadData of " + spec.name(), () -> JCudaDriver.cuModuleLoadData(module, image));
-    LoadedKernel kernel = new LoadedKernel(spec, module);
+    call("cuModuleLoadData of " + source.name(), () -> JCudaDriver.cuModuleLoadData(module, image));
+    LoadedKernel kernel = new LoadedKernel(source, module);
     try {
       call(
-          "cuModuleGetFunction of " + spec.name(),
-          () -> JCudaDriver.cuModuleGetFunction(kernel.function, module, spec.name()));
+          "cuModuleGetFunction of " + source.name(),
+          () -> JCudaDriver.cuModuleGetFunction(kernel.function, module, source.name()));
     } catch (CudaException e) {
       Cleanup unload = kernel::unload;
       try (unload) {
@@ -65,8 +65,8 @@ final class JCudaGpu implements Gpu {
   }
 
   @Override
-  public void gemm(CublasCall call, long stream) {
-    inContext(() -> cublas.gemm(call, stream));
+  public void cublas(CublasCall call, long stream) {
+    inContext(() -> cublas.run(call, stream));
   }
 
   @Override
@@ -82,13 +82,12 @@ final class JCudaGpu implements Gpu {
   }
 
   @Override
-  public void upload(ByteBuffer from, long to, long stream) {
+  public void send(ByteBuffer from, long to, long stream) {
     call(
         "cuMemcpyHtoDAsync",
         () ->
             JCudaDriver.cuMemcpyHtoDAsync(
                 Handles.pointer(to), Pointer.to(from), from.capacity(), Handles.stream(stream)));
-    awaitCopy(from, stream);
   }
 
   @Override
@@ -98,7 +97,12 @@ final class JCudaGpu implements Gpu {
         () ->
             JCudaDriver.cuMemcpyDtoHAsync(
                 Pointer.to(to), Handles.pointer(from), to.capacity(), Handles.stream(stream)));
-    awaitCopy(to, stream);
+    try {
+      synchronize(stream);
+    } finally {
+      // The driver holds only the buffer's address, which does not keep it from being collected.
+      Reference.reachabilityFence(to);
+    }
   }
 
   @Override
@@ -113,15 +117,6 @@ final class JCudaGpu implements Gpu {
   @Override
   public void synchronize(long stream) {
     call("cuStreamSynchronize", () -> JCudaDriver.cuStreamSynchronize(Handles.stream(stream)));
-  }
-
-  /** The driver holds only the buffer's address, which does not keep it from being collected. */
-  private void awaitCopy(ByteBuffer host, long stream) {
-    try {
-      synchronize(stream);
-    } finally {
-      Reference.reachabilityFence(host);
-    }
   }
 
   private int attribute(int which) {
@@ -149,11 +144,11 @@ final class JCudaGpu implements Gpu {
     private final int threads;
     private final int sharedBytes;
 
-    LoadedKernel(KernelSpec spec, CUmodule module) {
+    LoadedKernel(KernelSource source, CUmodule module) {
       this.module = module;
-      launchName = "cuLaunchKernel of " + spec.name();
-      threads = spec.block().threads();
-      sharedBytes = spec.sharedBytes();
+      launchName = "cuLaunchKernel of " + source.name();
+      threads = source.threads();
+      sharedBytes = source.sharedBytes();
     }
 
     @Override

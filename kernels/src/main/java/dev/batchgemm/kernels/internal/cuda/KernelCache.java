@@ -19,26 +19,26 @@ final class KernelCache {
   private static final Logger LOG = LoggerFactory.getLogger(KernelCache.class);
 
   private final Gpu gpu;
-  private final Scratch scratch;
+
   private final int capacity;
   private final AtomicBoolean warned = new AtomicBoolean();
 
   /** The least recently used comes first. Guarded by this, as are the entries' user counts. */
   private final Map<KernelSpec, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
 
-  KernelCache(Gpu gpu, Scratch scratch, int capacity) {
+  KernelCache(Gpu gpu, int capacity) {
     this.gpu = gpu;
-    this.scratch = scratch;
+
     this.capacity = capacity;
   }
 
   /** Hands a sound kernel to its user, or returns why there is none. */
-  @Nullable CudaException use(KernelSpec spec, long stream, Consumer<Gpu.Kernel> user) {
+  @Nullable CudaException use(KernelSpec spec, CudaDevice device, Consumer<Gpu.Kernel> user) {
     List<Entry> evicted = new ArrayList<>(0);
     Entry entry = acquire(spec, evicted);
     try {
       evicted.forEach(Entry::unload);
-      Gpu.Kernel kernel = entry.kernel(spec, stream);
+      Gpu.Kernel kernel = entry.kernel(spec, device);
       if (kernel != null) {
         user.accept(kernel);
       }
@@ -78,13 +78,16 @@ final class KernelCache {
 
   private final class Entry {
     private int users;
-    private Gpu.@Nullable Kernel sound;
+
+    /** Another thread sees this only once it has passed: the self-test runs under the lock. */
+    private Gpu.@Nullable Kernel loaded;
+
     private volatile @Nullable CudaException defect;
 
-    synchronized Gpu.@Nullable Kernel kernel(KernelSpec spec, long stream) {
-      if (sound == null && defect == null) {
+    synchronized Gpu.@Nullable Kernel kernel(KernelSpec spec, CudaDevice device) {
+      if (loaded == null && defect == null) {
         try {
-          build(spec, stream);
+          build(spec, device);
         } catch (CudaException e) {
           // Want of memory says nothing about the kernel, so the next call tries again.
           if (e.isOutOfMemory()) {
@@ -94,35 +97,35 @@ final class KernelCache {
           warnOnce(e);
         }
       }
-      return sound;
+      return loaded;
     }
 
     synchronized void unload() {
-      if (sound != null) {
-        sound.unload();
+      if (loaded != null) {
+        loaded.unload();
       }
     }
 
-    private void build(KernelSpec spec, long stream) {
-      Gpu.Kernel kernel = gpu.compile(spec);
-      Cleanup.after(
-          () -> {
-            new SelfTest(spec).check(gpu, kernel, scratch, stream);
-            sound = kernel;
-          },
-          () -> {
-            if (sound == null) {
-              kernel.unload();
-            }
-          });
+    private void build(KernelSpec spec, CudaDevice device) {
+      Gpu.Kernel kernel = gpu.compile(spec.source());
+      loaded = kernel;
+      try {
+        spec.selfTest(device.forSelfTest());
+      } catch (RuntimeException | Error e) {
+        loaded = null;
+        Cleanup unload = kernel::unload;
+        try (unload) {
+          throw e;
+        }
+      }
     }
   }
 
   private void warnOnce(CudaException defect) {
     if (!warned.getAndSet(true)) {
       LOG.warn(
-          "A BatchGemm kernel cannot be used on {}. cuBLAS takes its place, and that of any other"
-              + " that fails; BatchGemm.explain shows which. {}",
+          "A BatchGemm kernel cannot be used on {}. Where it can, cuBLAS takes its place, and that of"
+              + " any other that fails; other calls throw. {}",
           gpu.traits().name(),
           defect.getMessage());
     }

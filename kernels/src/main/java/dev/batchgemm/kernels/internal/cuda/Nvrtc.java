@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Map;
 import jcuda.nvrtc.JNvrtc;
 import jcuda.nvrtc.nvrtcProgram;
 import org.slf4j.Logger;
@@ -32,11 +31,11 @@ final class Nvrtc {
   private Nvrtc() {}
 
   /** Compiles for a compute capability times 10. */
-  static Compiled compile(KernelSpec spec, int architecture) {
+  static Compiled compile(KernelSource source, int architecture) {
     try {
       JavaCppLibraries.preload("nvrtc");
-      Compiled compiled = compileLoaded(spec, architecture);
-      dump(spec, compiled.ptx());
+      Compiled compiled = compileLoaded(source, architecture);
+      dump(source, compiled.ptx());
       return compiled;
     } catch (LinkageError e) {
       throw new CudaException(
@@ -46,7 +45,7 @@ final class Nvrtc {
     }
   }
 
-  private static Compiled compileLoaded(KernelSpec spec, int architecture) {
+  private static Compiled compileLoaded(KernelSource source, int architecture) {
     int known = newestKnown(architecture);
     boolean cubin = known == architecture;
     String[] options = {
@@ -55,11 +54,11 @@ final class Nvrtc {
       "--fmad=false",
       "--ptxas-options=-v"
     };
-    nvrtcProgram program = create(spec);
+    nvrtcProgram program = create(source);
     try {
       try {
         NVRTC.check(
-            "nvrtcCompileProgram of " + spec.name(),
+            "nvrtcCompileProgram of " + source.name(),
             () -> JNvrtc.nvrtcCompileProgram(program, options.length, options));
       } catch (CudaException e) {
         throw new CudaException(e.getMessage() + "\n" + log(program), e.isOutOfMemory());
@@ -85,18 +84,12 @@ final class Nvrtc {
         .orElseThrow(() -> new CudaException("sm_" + architecture + " is too old for NVRTC", null));
   }
 
-  private static nvrtcProgram create(KernelSpec spec) {
-    Map<String, String> headers = KernelSource.headers();
-    headers.put("chosen.h", spec.header());
-    String main = KernelSource.read(KernelSource.MAIN);
-    String[] names = headers.keySet().toArray(String[]::new);
-    String[] texts = headers.values().toArray(String[]::new);
+  private static nvrtcProgram create(KernelSource source) {
+    String text = source.text();
     nvrtcProgram program = new nvrtcProgram();
     NVRTC.check(
         "nvrtcCreateProgram",
-        () ->
-            JNvrtc.nvrtcCreateProgram(
-                program, main, KernelSource.MAIN, names.length, texts, names));
+        () -> JNvrtc.nvrtcCreateProgram(program, text, source.file(), 0, null, null));
     return program;
   }
 
@@ -114,12 +107,12 @@ final class Nvrtc {
     return log[0];
   }
 
-  private static void dump(KernelSpec spec, String ptx) {
+  private static void dump(KernelSource source, String ptx) {
     String folder = System.getProperty(PTX_FOLDER);
     if (folder != null) {
       try {
         Files.writeString(
-            Files.createDirectories(Path.of(folder)).resolve(spec.name() + ".ptx"), ptx);
+            Files.createDirectories(Path.of(folder)).resolve(source.name() + ".ptx"), ptx);
       } catch (IOException | InvalidPathException e) {
         LOG.warn("{} is {}, where the PTX cannot be written: {}", PTX_FOLDER, folder, e.toString());
       }

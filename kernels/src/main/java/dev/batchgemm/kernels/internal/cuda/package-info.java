@@ -1,4 +1,4 @@
-/** Runs a problem on an NVIDIA GPU, by a kernel compiled for it or by cuBLAS. */
+/** What every family needs of an NVIDIA GPU: the driver, NVRTC, kernels, memory and cuBLAS. */
 @NullMarked
 package dev.batchgemm.kernels.internal.cuda;
 

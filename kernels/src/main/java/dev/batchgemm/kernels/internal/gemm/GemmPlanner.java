@@ -5,6 +5,7 @@ import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
+import dev.batchgemm.kernels.internal.gemm.cuda.CudaGemmPlan;
 
 /** The way from a product to the engines of its device. */
 public final class GemmPlanner {
@@ -14,6 +15,6 @@ public final class GemmPlanner {
   public static Plan plan(Device device, GemmProblem problem) {
     return device instanceof CpuDevice cpu
         ? CpuGemm.plan(cpu, problem)
-        : ((CudaDevice) device).plan(problem);
+        : CudaGemmPlan.of((CudaDevice) device, problem, null);
   }
 }

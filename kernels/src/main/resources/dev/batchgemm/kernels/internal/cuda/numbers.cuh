@@ -2,7 +2,7 @@
 // may form no other, so that all methods give the same bits.
 #pragma once
 
-#include "spec.cuh"
+#include "kernel.cuh"
 
 namespace batchgemm {
 
@@ -18,6 +18,11 @@ struct Half {
 struct Bfloat16 {
   unsigned short bits;
 };
+
+// The type of an entry, by its number in enum Type.
+template <int type>
+using EntryOf =
+    typename Pick<type, float, double, Complex<float>, Complex<double>, Half, Bfloat16>::Result;
 
 // NVRTC comes without the toolkit's headers, so the two conversions are written in PTX.
 #ifdef __CUDA_ARCH__
@@ -101,16 +106,6 @@ BATCHGEMM_INLINE bool is_zero(Real x) {
 template <class Real>
 BATCHGEMM_INLINE bool is_zero(Complex<Real> x) {
   return x.real == 0 && x.imaginary == 0;
-}
-
-template <class Real>
-BATCHGEMM_INLINE void convert(const Factor& factor, Real& value) {
-  value = static_cast<Real>(factor.real);
-}
-
-template <class Real>
-BATCHGEMM_INLINE void convert(const Factor& factor, Complex<Real>& value) {
-  value = {static_cast<Real>(factor.real), static_cast<Real>(factor.imaginary)};
 }
 
 // A complex view of a real array may be aligned to its parts only. `width` is what it is known to

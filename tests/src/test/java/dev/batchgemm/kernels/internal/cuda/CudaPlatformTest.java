@@ -50,12 +50,12 @@ class CudaPlatformTest {
     EmulatedGpu deaf =
         new EmulatedGpu() {
           @Override
-          public Kernel compile(KernelSpec spec) {
+          public Kernel compile(KernelSource source) {
             throw new CudaException("no compiler", null);
           }
 
           @Override
-          public void gemm(CublasCall call, long stream) {}
+          public void cublas(CublasCall call, long stream) {}
         };
     CudaDevice wrong = deaf.device();
     assertThat(stockCall(platform(ordinal -> wrong))).isNull();
@@ -66,7 +66,7 @@ class CudaPlatformTest {
     CudaDevice device =
         new EmulatedGpu() {
           @Override
-          public Kernel compile(KernelSpec spec) {
+          public Kernel compile(KernelSource source) {
             throw new CudaException("no compiler", null);
           }
         }.device();

@@ -7,6 +7,7 @@ import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.kernels.internal.gemm.cpu.JavaGemm;
+import dev.batchgemm.kernels.internal.gemm.cuda.CublasGemm;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
 
@@ -22,24 +24,27 @@ import org.bytedeco.javacpp.Pointer;
  * A test double of a GPU, whose memory is the host's. Kernels run in the emulator and cuBLAS calls
  * on the Java reference, and neither before its stream is waited for.
  */
-class EmulatedGpu implements Gpu {
+public class EmulatedGpu implements Gpu {
   /** So few multiprocessors that the blocks of a modest batch loop. */
-  static final Traits TRAITS = new Traits("an emulated GPU", 1, 80);
+  public static final Traits TRAITS = new Traits("an emulated GPU", 1, 80);
 
-  final List<KernelSpec> compiled = new CopyOnWriteArrayList<>();
-  final List<KernelSpec> unloaded = new CopyOnWriteArrayList<>();
-  final Map<Long, Pointer> allocations = new ConcurrentHashMap<>();
+  public final List<KernelSource> compiled = new CopyOnWriteArrayList<>();
+  public final List<KernelSource> unloaded = new CopyOnWriteArrayList<>();
+  public final Map<Long, Pointer> allocations = new ConcurrentHashMap<>();
+  public final AtomicInteger launches = new AtomicInteger();
+  public final AtomicInteger waits = new AtomicInteger();
   private final Map<Long, List<Runnable>> queues = new HashMap<>();
 
-  CudaDevice device() {
+  public CudaDevice device() {
     return CudaDevice.of(this, CudaSettings.DEFAULT);
   }
 
-  Path library(KernelSpec spec) {
-    return Emulator.ANY_KERNEL;
+  protected Path library(KernelSource source) {
+    return Emulator.library(source);
   }
 
-  int skippedBarrier() {
+  /** Returns the line of a {@code __syncthreads()} to leave out, or 0. */
+  protected int skippedBarrier() {
     return 0;
   }
 
@@ -49,31 +54,32 @@ class EmulatedGpu implements Gpu {
   }
 
   @Override
-  public Kernel compile(KernelSpec spec) {
-    compiled.add(spec);
-    String library = library(spec).toString();
+  public Kernel compile(KernelSource source) {
+    compiled.add(source);
+    String library = library(source).toString();
     return new Kernel() {
       private boolean loaded = true;
 
       @Override
       public void launch(int blocks, long[] arguments, long stream) {
+        launches.incrementAndGet();
         enqueue(stream, () -> run(blocks, arguments));
       }
 
       private void run(int blocks, long[] arguments) {
         assertThat(loaded).as("the kernel is loaded").isTrue();
-        int threads = spec.block().threads();
+        int threads = source.threads();
         String fault =
             Emulator.launch(
                 library,
-                spec.name(),
+                source.name(),
                 blocks,
                 threads,
-                spec.sharedBytes(),
+                source.sharedBytes(),
                 arguments,
                 skippedBarrier());
         if (!fault.isEmpty()) {
-          throw new CudaException(spec.name() + ": " + fault, false);
+          throw new CudaException(source.name() + ": " + fault, false);
         }
       }
 
@@ -82,14 +88,15 @@ class EmulatedGpu implements Gpu {
         synchronized (EmulatedGpu.this) {
           List.copyOf(queues.keySet()).forEach(EmulatedGpu.this::synchronize);
           loaded = false;
-          unloaded.add(spec);
+          unloaded.add(source);
         }
       }
     };
   }
 
   @Override
-  public void gemm(CublasCall call, long stream) {
+  public void cublas(CublasCall any, long stream) {
+    CublasGemm call = (CublasGemm) any;
     Operand a = operand(call, call.a(), call.m(), call.k());
     Operand b = operand(call, call.b(), call.k(), call.n());
     Operand c = operand(call, call.c(), call.m(), call.n());
@@ -125,9 +132,8 @@ class EmulatedGpu implements Gpu {
   }
 
   @Override
-  public void upload(ByteBuffer from, long to, long stream) {
+  public void send(ByteBuffer from, long to, long stream) {
     copy(start(from), to, from.capacity(), stream);
-    synchronize(stream);
   }
 
   @Override
@@ -143,6 +149,7 @@ class EmulatedGpu implements Gpu {
 
   @Override
   public synchronized void synchronize(long stream) {
+    waits.incrementAndGet();
     List<Runnable> queue = queues.remove(stream);
     if (queue != null) {
       queue.forEach(Runnable::run);
@@ -157,7 +164,7 @@ class EmulatedGpu implements Gpu {
     return new Pointer(buffer.duplicate().clear()).address();
   }
 
-  private static Operand operand(CublasCall call, CublasCall.Matrix x, int rows, int columns) {
+  private static Operand operand(CublasGemm call, CublasGemm.Matrix x, int rows, int columns) {
     assertThat(x.ld()).isGreaterThanOrEqualTo(x.op() == Op.N ? rows : columns);
     if (call.listed()) {
       return Operand.listed(x.address(), x.ld()).apply(x.op());

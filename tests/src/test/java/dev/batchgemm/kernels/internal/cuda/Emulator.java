@@ -3,33 +3,31 @@ package dev.batchgemm.kernels.internal.cuda;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
-/** Compiles the shipped kernel source for the host, and runs it under {@code emulator.cpp}. */
-final class Emulator {
+/**
+ * Compiles any family's shipped kernel for the host, and runs it under {@code emulator.cpp}.
+ *
+ * <p>Beside {@code x.cu}, tests may have two resources. {@code x.footprint.h} defines {@code
+ * emulated_footprint} of {@code host_cuda.h}, which turns on bounds checks. {@code x.any.cpp}
+ * defines that and {@code emulated_kernel} for all specialisations at once, to save compilations.
+ */
+public final class Emulator {
   private static final Path ROOT = Path.of("target", "cuda-emulator").toAbsolutePath();
-  private static final List<String> FILES =
-      List.of(
-          "host_cuda.h",
-          "emulator.h",
-          "memory_checks.h",
-          "emulator.cpp",
-          "any_kernel.cpp",
-          "one_kernel.cpp",
-          "driver_double.h",
-          "driver_double.cpp",
-          "cublas_double.cpp");
-
-  private static final Path RUNTIME = library(sources("runtime", Map.of()), "emulator.cpp", "-O2");
-
-  /** Runs any spec. */
-  static final Path ANY_KERNEL = kernels(sources("any", Map.of()), "any_kernel.cpp", "-O1");
+  private static final Map<String, Path> ANY = new ConcurrentHashMap<>();
+  private static final Map<String, Path> BUILT = new ConcurrentHashMap<>();
+  private static final Path RUNTIME =
+      build(SourceFiles.expand("cuda/emulator.cpp"), List.of("-O2"), List.of());
 
   static {
     System.load(RUNTIME.toString());
@@ -47,77 +45,82 @@ final class Emulator {
       long[] arguments,
       int skippedBarrier);
 
-  /** Returns {@code gemm.cu} with a spec as its compile-time constant. */
-  static Path oneKernel(KernelSpec spec) {
-    return kernels(
-        sources(spec.name(), Map.of("chosen.h", spec.header())), "one_kernel.cpp", "-O0");
+  /** Returns a library that runs a kernel: its file's {@code any.cpp}, if there is one. */
+  public static Path library(KernelSource source) {
+    String any = beside(source, ".any.cpp");
+    return SourceFiles.exists(any)
+        ? ANY.computeIfAbsent(any, file -> kernels(SourceFiles.expand(file), "-O1"))
+        : specialised(source);
   }
 
-  /** Returns the float kernels with a piece of one header replaced. */
-  static Path mutant(String header, String right, String wrong) {
-    String text = KernelSource.read(header);
-    assertThat(text).containsOnlyOnce(right);
-    Path folder = sources("mutant" + wrong.hashCode(), Map.of(header, text.replace(right, wrong)));
-    return kernels(folder, "any_kernel.cpp", "-O0", "-DONLY_FLOAT");
+  /** Returns exactly the text that NVRTC gets, compiled for the host. */
+  public static Path specialised(KernelSource source) {
+    String footprint = beside(source, ".footprint.h");
+    return kernels(
+        source.text()
+            + (SourceFiles.exists(footprint) ? SourceFiles.read(footprint) : "")
+            + "void emulated_kernel(const void* args) {\n"
+            + "  batchgemm::BATCHGEMM_NAME(*static_cast<const batchgemm::Arguments*>(args));\n}\n",
+        "-O0");
+  }
+
+  /** Compiles a text that defines {@code emulated_kernel}, with each access reported. */
+  public static Path kernels(String text, String... options) {
+    List<String> all = new ArrayList<>(List.of(options));
+    all.addAll(List.of("-fsanitize=thread,alignment", "-fno-strict-aliasing"));
+    all.addAll(List.of("-ffp-contract=off", "-Wno-unknown-pragmas"));
+    return build(SourceFiles.expand("cuda/host_cuda.h") + text, all, List.of(RUNTIME.toString()));
   }
 
   /** Builds a library that calls the emulator. */
-  static Path linked(String source, String... options) {
-    List<String> all = new ArrayList<>(List.of(options));
+  static Path linked(String file, String... linkerOptions) {
+    List<String> all = new ArrayList<>(List.of(linkerOptions));
     all.add(RUNTIME.toString());
-    return library(sources(source, Map.of()), source, all.toArray(String[]::new));
+    return build(SourceFiles.expand(file), List.of("-O1"), all);
+  }
+
+  private static String beside(KernelSource source, String ending) {
+    return source.file().replaceFirst("\\.cu$", ending);
+  }
+
+  /** Keeps each library under a digest of all that went into it, also for the next run. */
+  private static Path build(String text, List<String> options, List<String> linkerOptions) {
+    byte[] all = (text + options + linkerOptions).getBytes(StandardCharsets.UTF_8);
+    return BUILT.computeIfAbsent(
+        UUID.nameUUIDFromBytes(all).toString(),
+        key -> {
+          try {
+            return build(ROOT.resolve(key + ".so"), text, options, linkerOptions);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
   }
 
   /** Links apart from compiling, which keeps the sanitizers' libraries out. */
-  private static Path kernels(Path folder, String source, String... options) {
-    List<String> command = new ArrayList<>(List.of(options));
-    command.addAll(List.of("-fsanitize=thread,alignment", "-fno-strict-aliasing"));
-    command.addAll(List.of("-ffp-contract=off", "-Wno-unknown-pragmas", "-c", source, "-ocode.o"));
-    compile(folder, command);
-    return library(folder, "code.o", RUNTIME.toString());
-  }
-
-  private static Path library(Path folder, String input, String... options) {
-    Path include = Path.of(System.getProperty("java.home"), "include");
-    List<String> command = new ArrayList<>(List.of("-shared", "-olibrary.so", input));
-    command.addAll(List.of("-I" + include, "-I" + include.resolve("linux")));
-    command.addAll(List.of(options));
-    compile(folder, command);
-    return folder.resolve("library.so");
-  }
-
-  private static void compile(Path folder, List<String> arguments) {
-    List<String> command =
-        new ArrayList<>(List.of("g++", "-std=c++17", "-fPIC", "-Wall", "-Wextra", "-Werror"));
-    command.addAll(arguments);
-    try {
-      Process compiler =
-          new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
-      String messages = new String(compiler.getInputStream().readAllBytes());
-      assertThat(compiler.onExit().join().exitValue()).as("%s%n%s", command, messages).isZero();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  private static Path build(
+      Path library, String text, List<String> options, List<String> linkerOptions)
+      throws IOException {
+    if (!Files.exists(library)) {
+      Path folder = Files.createTempDirectory(Files.createDirectories(ROOT), "build");
+      Files.writeString(folder.resolve("code.cpp"), text);
+      Path jni = Path.of(System.getProperty("java.home"), "include");
+      List<String> flags =
+          new ArrayList<>(List.of("-std=c++17", "-fPIC", "-Wall", "-Wextra", "-Werror"));
+      flags.addAll(List.of("-I" + jni, "-I" + jni.resolve("linux"), "-c", "code.cpp"));
+      compile(folder, flags, options);
+      compile(folder, List.of("-shared", "-ocode.so", "code.o"), linkerOptions);
+      Files.move(folder.resolve("code.so"), library, StandardCopyOption.ATOMIC_MOVE);
     }
+    return library;
   }
 
-  /** Returns a folder with the shipped source, the emulator's, and these files over them. */
-  private static Path sources(String name, Map<String, String> changes) {
-    Map<String, String> files = KernelSource.headers();
-    files.put(KernelSource.MAIN, KernelSource.read(KernelSource.MAIN));
-    files.putAll(changes);
-    try {
-      Path folder = Files.createDirectories(ROOT.resolve(name));
-      for (String file : FILES) {
-        try (InputStream in = Emulator.class.getResourceAsStream(file)) {
-          Files.write(folder.resolve(file), in.readAllBytes());
-        }
-      }
-      for (Map.Entry<String, String> file : files.entrySet()) {
-        Files.writeString(folder.resolve(file.getKey()), file.getValue());
-      }
-      return folder;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static void compile(Path folder, List<String> first, List<String> last)
+      throws IOException {
+    List<String> command = Stream.of(List.of("g++"), first, last).flatMap(List::stream).toList();
+    Process compiler =
+        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+    String messages = new String(compiler.getInputStream().readAllBytes());
+    assertThat(compiler.onExit().join().exitValue()).as("%s%n%s", command, messages).isZero();
   }
 }

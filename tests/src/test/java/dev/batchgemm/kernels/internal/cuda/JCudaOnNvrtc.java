@@ -1,13 +1,15 @@
 package dev.batchgemm.kernels.internal.cuda;
 
 import static dev.batchgemm.kernels.ElementType.FLOAT;
-import static dev.batchgemm.kernels.internal.cuda.DeviceCase.Form.DENSE;
-import static dev.batchgemm.kernels.internal.cuda.DeviceCase.Form.SHARED;
-import static dev.batchgemm.kernels.internal.cuda.DeviceCase.square;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.SHARED;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.square;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.batchgemm.kernels.cuda.CudaGemm;
+import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
+import dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
@@ -105,20 +107,22 @@ class JCudaOnNvrtc {
     int held = DriverDouble.resourcesHeld();
     checkFailing(square(FLOAT, 4), device, function, status);
     assertThat(DriverDouble.resourcesHeld()).isEqualTo(held);
-    assertThat(device.route(square(FLOAT, 4).problem()).toString())
-        .startsWith("cublas")
-        .contains(function);
+    assertThat(square(FLOAT, 4).route(device).toString()).startsWith("cublas").contains(function);
   }
 
   @Test
-  void aFailedCompilationIsADefectThatCarriesTheLog() {
-    Gpu gpu = fresh(0).gpu();
-    KernelSpec s = spec(gpu);
-    KernelSpec broken =
-        new KernelSpec(FLOAT, 3, s.extent(), s.update(), -1, 4, 4, s.block(), s.a(), s.b(), s.c());
-    CudaException defect = new KernelCache(gpu, new Scratch(gpu), 1).use(broken, 0, kernel -> {});
-    assertThat(defect).hasMessageContainingAll("NVRTC_ERROR_COMPILATION", "gemm.cu(");
-    assertThatThrownBy(() -> Nvrtc.compile(s, 30)).hasMessageContaining("sm_30 is too old");
+  void aFailedCompilationCarriesTheLog() {
+    KernelSource wrong = new Fill(1).source(ArgumentLayoutTest.Swapped.class);
+    assertThatThrownBy(() -> Nvrtc.compile(wrong, 70))
+        .isInstanceOf(CudaException.class)
+        .hasMessageContainingAll("NVRTC_ERROR_COMPILATION", "cuda/fill.cu(", "differs from Java");
+    assertThatThrownBy(() -> Nvrtc.compile(wrong, 30)).hasMessageContaining("sm_30 is too old");
+  }
+
+  @Test
+  void anyFamilysKernelRunsAndKeepsItsAxesOutOfLocalMemory() {
+    assertThat(fresh(0).prepare(new Fill(1))).isNull();
+    RealCompiler.checkInRegisters(Stream.of(new Fill(1)));
   }
 
   @Test
@@ -147,7 +151,8 @@ class JCudaOnNvrtc {
       assertThat(files)
           .singleElement()
           .satisfies(
-              file -> assertThat(file).content().contains(".entry " + spec(device.gpu()).name()));
+              file ->
+                  assertThat(file).content().contains(".entry " + square(FLOAT, 4).spec().name()));
     }
   }
 
@@ -157,19 +162,15 @@ class JCudaOnNvrtc {
         (problem, factors) -> {
           DriverDouble.failOnce(function, status);
           try {
-            device.run(problem);
+            GemmPlanner.plan(device, problem).run();
           } finally {
             device.synchronize();
           }
         });
   }
 
-  private static KernelSpec spec(Gpu gpu) {
-    return Launch.of(square(FLOAT, 4).problem(), null, gpu.traits(), CudaSettings.DEFAULT).spec();
-  }
-
   private static CudaDevice fresh(int ordinal) {
-    return CudaDevice.of(new JCudaGpu(ordinal), CudaSettings.DEFAULT)
+    return CudaDevice.of(DriverDouble.gpu(ordinal), CudaSettings.DEFAULT)
         .onStream(DriverDouble.stream(ordinal));
   }
 }

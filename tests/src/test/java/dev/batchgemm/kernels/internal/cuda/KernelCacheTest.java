@@ -2,9 +2,9 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import static dev.batchgemm.kernels.ElementType.FLOAT;
 import static dev.batchgemm.kernels.ElementType.HALF;
-import static dev.batchgemm.kernels.internal.cuda.DeviceCase.Form.DENSE;
-import static dev.batchgemm.kernels.internal.cuda.DeviceCase.Form.SPREAD;
-import static dev.batchgemm.kernels.internal.cuda.DeviceCase.square;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.SPREAD;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.square;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -46,19 +46,20 @@ class KernelCacheTest {
 
   @Test
   void theLeastRecentlyUsedIsUnloaded() {
-    KernelCache cache = new KernelCache(gpu, new Scratch(gpu), 2);
-    Stream.of(1, 2, 1, 3, 1).forEach(size -> cache.use(spec(size), 0, kernel -> {}));
-    assertThat(gpu.compiled).containsExactly(spec(1), spec(2), spec(3));
-    assertThat(gpu.unloaded).containsExactly(spec(2));
+    CudaDevice device = CudaDevice.of(gpu, CudaSettings.DEFAULT, 2);
+    Stream.of(1, 2, 1, 3, 1).forEach(size -> device.prepare(new Fill(size)));
+    assertThat(gpu.compiled).containsExactly(source(1), source(2), source(3));
+    assertThat(gpu.unloaded).containsExactly(source(2));
   }
 
   @Test
   void aKernelInUseIsNotUnloaded() {
-    KernelCache cache = new KernelCache(gpu, new Scratch(gpu), 1);
-    cache.use(spec(1), 0, outer -> cache.use(spec(2), 0, inner -> {}));
+    CudaDevice device = gpu.device();
+    KernelCache cache = new KernelCache(gpu, 1);
+    cache.use(new Fill(1), device, outer -> cache.use(new Fill(2), device, inner -> {}));
     assertThat(gpu.unloaded).isEmpty();
-    cache.use(spec(3), 0, kernel -> {});
-    assertThat(gpu.unloaded).containsExactly(spec(1), spec(2));
+    cache.use(new Fill(3), device, kernel -> {});
+    assertThat(gpu.unloaded).containsExactly(source(1), source(2));
   }
 
   @Test
@@ -107,15 +108,14 @@ class KernelCacheTest {
     assertThat(square(FLOAT, 4).check(device)).isEqualTo("cuda");
   }
 
-  private static KernelSpec spec(int size) {
-    return Launch.of(square(FLOAT, size).problem(), null, EmulatedGpu.TRAITS, CudaSettings.DEFAULT)
-        .spec();
+  private static KernelSource source(int value) {
+    return new Fill(value).source();
   }
 
   private static final class UncompilingGpu extends EmulatedGpu {
     @Override
-    public Kernel compile(KernelSpec spec) {
-      compiled.add(spec);
+    public Kernel compile(KernelSource source) {
+      compiled.add(source);
       throw new CudaException("no compiler", null);
     }
   }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.backend.internal.cuda.CudaPlatform;
+import dev.batchgemm.kernels.internal.gemm.cuda.CudaGemmTests;
+import dev.batchgemm.kernels.internal.gemm.cuda.DeviceTests;
 import dev.batchgemm.ops.BatchGemm;
 import dev.batchgemm.ops.internal.arrays.Platform;
 import dev.batchgemm.tests.suite.OpSuite;

@@ -3,6 +3,8 @@ package dev.batchgemm.kernels.internal.cuda;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.backend.internal.cuda.CudaPlatform;
+import dev.batchgemm.kernels.internal.gemm.cuda.CudaGemmTests;
+import dev.batchgemm.kernels.internal.gemm.cuda.DeviceTests;
 import dev.batchgemm.tests.suite.OpSuite;
 import dev.batchgemm.tests.suite.Target;
 import java.util.Set;

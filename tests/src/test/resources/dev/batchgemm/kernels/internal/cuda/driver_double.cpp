@@ -39,15 +39,22 @@ enum Status {
 constexpr int kDevices = 3;
 constexpr int kArchitectures[kDevices] = {70, 80, 90};
 
+// What stands in for a module's machine code.
+struct Emulated {
+  std::string library;
+  int argument_words;
+};
+
 struct Module {
   int device;
   std::string image, function;
   bool loaded;
+  Emulated emulated;
 };
 
 std::recursive_mutex mutex;
 bool initialized;
-std::string kernel_library;
+thread_local Emulated next_module;
 std::map<std::string, int> failures;
 std::map<void*, size_t> allocations;
 std::vector<std::unique_ptr<Module>> modules;
@@ -193,7 +200,8 @@ int cuModuleLoadData(Module** module, const char* image) {
     if (target == nullptr || std::atoi(target + 11) > architecture) return kInvalidPtx;
     size = std::strlen(image);
   }
-  modules.emplace_back(new Module{current_device(), std::string(image, size), "", true});
+  modules.emplace_back(
+      new Module{current_device(), std::string(image, size), "", true, next_module});
   *module = modules.back().get();
   return kSuccess;
 }
@@ -216,7 +224,7 @@ int cuModuleUnload(Module* module) {
   return std::exchange(module->loaded, false) ? kSuccess : kInvalidHandle;
 }
 
-// The machine code cannot run here, so the emulator runs the same source with the same Spec.
+// The machine code cannot run here, so the emulator runs the same source.
 int cuLaunchKernel(Module* function, unsigned grid_x, unsigned grid_y, unsigned grid_z,
                    unsigned block_x, unsigned block_y, unsigned block_z, unsigned shared_bytes,
                    uintptr_t stream, void** parameters, void** extra) {
@@ -227,9 +235,15 @@ int cuLaunchKernel(Module* function, unsigned grid_x, unsigned grid_y, unsigned 
       parameters == nullptr || extra != nullptr) {
     return kInvalidValue;
   }
-  emulator::Launch launch{
-      kernel_library, function->function, int(grid_x), int(block_x), int(shared_bytes), {}, 0};
-  std::memcpy(&launch.args, parameters[0], sizeof launch.args);
+  emulator::Launch launch{function->emulated.library,
+                          function->function,
+                          int(grid_x),
+                          int(block_x),
+                          int(shared_bytes),
+                          {},
+                          0};
+  const long* words = static_cast<const long*>(parameters[0]);
+  launch.args.assign(words, words + function->emulated.argument_words);
   const auto work = [=] {
     const std::string fault = function->loaded ? emulator::run(launch) : "it has been unloaded";
     if (!fault.empty()) std::cerr << launch.name << ": " << fault << std::endl;
@@ -270,8 +284,9 @@ int cuMemcpyDtoDAsync_v2(void* to, const void* from, size_t bytes, uintptr_t str
 
 #define CONTROL(name) JNICALL Java_dev_batchgemm_kernels_internal_cuda_DriverDouble_##name
 
-JNIEXPORT void CONTROL(runKernelsFrom)(JNIEnv* env, jclass, jstring library) {
-  kernel_library = text(env, library);
+JNIEXPORT void CONTROL(emulateNextModuleBy)(JNIEnv* env, jclass, jstring library,
+                                            jint argument_words) {
+  next_module = {text(env, library), argument_words};
 }
 
 JNIEXPORT void CONTROL(failOnce)(JNIEnv* env, jclass, jstring function, jint status) {

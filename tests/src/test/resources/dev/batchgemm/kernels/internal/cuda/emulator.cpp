@@ -7,13 +7,14 @@
 
 #include <dlfcn.h>
 #include <jni.h>
+#include <link.h>
 #include <setjmp.h>
 #include <ucontext.h>
 
 #include <cmath>
 #include <cstring>
 #include <mutex>
-#include <sstream>
+#include <utility>
 
 #include "host_cuda.h"
 #include "memory_checks.h"
@@ -22,10 +23,7 @@ constexpr int kMostThreads = 1024;
 constexpr int kMostSharedBytes = 48 << 10;
 constexpr int kStackBytes = 128 << 10;
 
-Coordinate threadIdx, blockIdx, gridDim;
-extern "C" {
-batchgemm::Spec emulator_spec;
-}
+Coordinate threadIdx, blockIdx, blockDim, gridDim;
 alignas(16) char shared_memory[kMostSharedBytes];
 
 namespace emulator {
@@ -37,9 +35,11 @@ alignas(16) char stacks[kMostThreads][kStackBytes];
 // Fibers switch by _longjmp, as swapcontext would make a system call each time.
 jmp_buf scheduler, starts[kMostThreads], pauses[kMostThreads];
 const Launch* current;
-void (*kernel)(const batchgemm::Arguments*);
+void (*kernel)(const void*);
 SharedChecks* shared_checks;
 GlobalChecks* global_checks;
+const char *library_begin, *library_end;  // The kernel keeps its constants in its library.
+bool checking;
 int stop;  // Where the last fiber stopped: the line of a barrier, or kFinished.
 std::string fault;
 
@@ -50,7 +50,7 @@ bool is_in(const T& object, const char* at) {
 
 void fiber(int thread) {
   if (_setjmp(starts[thread]) != 0) {
-    kernel(&current->args);
+    kernel(current->args.data());
     stop = kFinished;
   }
   _longjmp(scheduler, 1);
@@ -68,11 +68,14 @@ void resume(jmp_buf at) {
   if (_setjmp(scheduler) == 0) _longjmp(at, 1);
 }
 
-// The compiler keeps some constants in the kernel's library.
-bool is_constant(const char* at) {
-  Dl_info found, own;
-  return dladdr(at, &found) && dladdr(reinterpret_cast<void*>(kernel), &own) &&
-         found.dli_fbase == own.dli_fbase;
+int find_library(dl_phdr_info* info, size_t, void*) {
+  if (current->library != info->dlpi_name) return 0;
+  library_begin = library_end = reinterpret_cast<const char*>(info->dlpi_addr);
+  for (int i = 0; i < info->dlpi_phnum; i++) {
+    const auto& segment = info->dlpi_phdr[i];
+    library_end = std::max(library_end, library_begin + segment.p_vaddr + segment.p_memsz);
+  }
+  return 1;
 }
 
 void abandon(const std::string& what) {
@@ -83,15 +86,21 @@ void abandon(const std::string& what) {
 
 void check(const void* address, size_t bytes, bool writes) {
   const char* at = static_cast<const char*>(address);
-  if (is_in(stacks, at) || is_in(emulator_spec, at) || is_in(threadIdx, at) ||
-      is_in(current->args, at) || is_in(blockIdx, at) || is_in(gridDim, at)) {
+  if (is_in(stacks, at) || !checking) return;
+  if (at >= library_begin && at < library_end) {
+    if (writes) abandon("a write goes to a static variable");
+    return;
+  }
+  const size_t word = (at - reinterpret_cast<const char*>(current->args.data())) / sizeof(long);
+  if (word < current->args.size() || is_in(threadIdx, at) || is_in(blockIdx, at) ||
+      is_in(blockDim, at) || is_in(gridDim, at)) {
     return;
   }
   const unsigned thread = blockIdx.x * kMostThreads + threadIdx.x;
   const char* problem = is_in(shared_memory, at)
                             ? shared_checks->check(at - shared_memory, bytes, writes, threadIdx.x)
                             : global_checks->check(at, bytes, writes, thread);
-  if (problem == nullptr || (!writes && is_constant(at))) return;
+  if (problem == nullptr) return;
   abandon(std::string(writes ? "a write " : "a read ") + problem);
 }
 
@@ -111,37 +120,37 @@ void run_block() {
   } while (fault.empty() && stop != kFinished);
 }
 
-bool read_spec(const std::string& name) {
-  std::istringstream numbers(name.substr(name.find("_spec_") + 5));
-  int fields[sizeof emulator_spec / sizeof(int)];
-  char separator;
-  for (int& field : fields) numbers >> separator >> field;
-  std::memcpy(&emulator_spec, fields, sizeof fields);
-  return numbers.eof() && !numbers.fail();
-}
-
 }  // namespace
 
 std::string run(const Launch& launch) {
   static std::mutex one_at_a_time;
   std::lock_guard<std::mutex> lock(one_at_a_time);
-  if (!read_spec(launch.name)) return "the name does not hold a Spec";
-  if (launch.blocks < 1 || launch.threads != emulator_spec.threads ||
-      launch.threads > kMostThreads || launch.shared_bytes > kMostSharedBytes) {
-    return "the launch is beyond the limits of a GPU or of the kernel";
+
+  if (launch.blocks < 1 || launch.threads < 1 || launch.threads > kMostThreads ||
+      launch.shared_bytes > kMostSharedBytes) {
+    return "the launch is beyond the limits of a GPU";
   }
   for (static int fibers = 0; fibers < launch.threads; fibers++) create_fiber(fibers);
   void* library = dlopen(launch.library.c_str(), RTLD_NOW);
   if (library == nullptr) return dlerror();
   kernel = reinterpret_cast<decltype(kernel)>(dlsym(library, "emulated_kernel"));
   SharedChecks shared(launch.shared_bytes);
-  GlobalChecks global(emulator_spec, launch.args);
+  GlobalChecks global;
   current = &launch;
   shared_checks = &shared;
   global_checks = &global;
   fault.clear();
+  dl_iterate_phdr(find_library, nullptr);
+  if (void* footprint = dlsym(library, "emulated_footprint")) {
+    reinterpret_cast<decltype(&emulated_footprint)>(footprint)(launch.name.c_str(),
+                                                               launch.args.data());
+    global.bound();
+  }
+  blockDim.x = launch.threads;
   gridDim.x = launch.blocks;
+  checking = true;
   for (blockIdx.x = gridDim.x; blockIdx.x-- > 0 && fault.empty();) run_block();
+  checking = false;
   return fault;
 }
 
@@ -152,6 +161,14 @@ void emulator_barrier(int line) {
   if (line == current->skipped_barrier) return;
   stop = line;
   if (_setjmp(pauses[threadIdx.x]) == 0) _longjmp(scheduler, 1);
+}
+
+// Atomic operations count as the writes of one thread that does not exist, so they do not race.
+unsigned long long atomicMin(unsigned long long* at, unsigned long long value) {
+  using namespace emulator;
+  const char* problem = global_checks->check(reinterpret_cast<char*>(at), sizeof *at, true, -2u);
+  if (problem != nullptr) abandon(std::string("an atomic write ") + problem);
+  return std::exchange(*at, std::min(*at, value));
 }
 
 float half_to_float(unsigned short bits) {
@@ -170,6 +187,14 @@ unsigned short float_to_half(float value) {
 }
 
 extern "C" {
+
+void emulator_may_read(const void* at, long long bytes) {
+  emulator::global_checks->allow(at, bytes, false);
+}
+
+void emulator_may_write(const void* at, long long bytes) {
+  emulator::global_checks->allow(at, bytes, true);
+}
 
 void __tsan_read1(void* at) { emulator::check(at, 1, false); }
 void __tsan_read2(void* at) { emulator::check(at, 2, false); }
@@ -198,12 +223,8 @@ JNIEXPORT jstring JNICALL Java_dev_batchgemm_kernels_internal_cuda_Emulator_laun
   };
   emulator::Launch launch{text(library), text(name), blocks,         threads,
                           shared_bytes,  {},         skipped_barrier};
-  jlong raw[sizeof launch.args / sizeof(jlong)];
-  if (env->GetArrayLength(words) != static_cast<jsize>(std::size(raw))) {
-    return env->NewStringUTF("the arguments do not fill Arguments");
-  }
-  env->GetLongArrayRegion(words, 0, std::size(raw), raw);
-  std::memcpy(&launch.args, raw, sizeof raw);
+  launch.args.resize(env->GetArrayLength(words));
+  env->GetLongArrayRegion(words, 0, launch.args.size(), launch.args.data());
   return env->NewStringUTF(emulator::run(launch).c_str());
 }
 }

@@ -2,16 +2,15 @@
 #pragma once
 
 #include <string>
-
-#include "spec.cuh"
+#include <vector>
 
 namespace emulator {
 
 struct Launch {
   std::string library;  // Holds the kernel, compiled with host_cuda.h.
-  std::string name;     // The kernel's name, which ends in its Spec.
+  std::string name;
   int blocks, threads, shared_bytes;
-  batchgemm::Arguments args;
+  std::vector<long> args;
   int skipped_barrier;  // The line of a __syncthreads() to leave out, or 0.
 };
 

@@ -2,9 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <unordered_map>
 #include <vector>
-
-#include "spec.cuh"
 
 namespace emulator {
 
@@ -47,40 +46,23 @@ class SharedChecks {
   int phase_ = 0, block_start_ = 0;
 };
 
-// A kernel may touch only the memory from the first to the last entry of what it has a use for, and
-// no two threads may write one byte.
+// A kernel may touch only its footprint, if it has one, and no two threads may write one byte.
 class GlobalChecks {
  public:
-  GlobalChecks(const batchgemm::Spec& spec, const batchgemm::Arguments& args) : args_(args) {
-    using namespace batchgemm;
-    constexpr int kEntryBytes[] = {4, 8, 8, 16, 2, 2};
-    entry_ = kEntryBytes[spec.type];
-    const int sum = std::max(entry_, 4);
-    bool reads_product = args.terms > 0;
-    bool reads_c = spec.update != kAssign && spec.update != kScale;
-    if (spec.update == kAxpbyAt) {
-      add(readable_, args.alpha.address, sum);
-      add(readable_, args.beta.address, sum);
-      reads_product = reads_product && !is_zero(args.alpha.address, sum);
-      reads_c = !is_zero(args.beta.address, sum);
-    }
-    if (reads_product && !args.second_pass) {
-      add(readable_, spec.a, args.a, args.m, args.k, args.terms);
-      add(readable_, spec.b, args.b, args.k, args.n, args.terms);
-    }
-    if (spec.extent == kSplit) {
-      add(args.second_pass ? readable_ : writable_, args.partials,
-          args.batch * args.parts * args.m * args.n * sum);
-    }
-    if (spec.extent != kSplit || args.second_pass) {
-      add(writable_, spec.c, args.c, args.m, args.n, 1);
-      if (reads_c) add(readable_, spec.c, args.c, args.m, args.n, 1);
-    }
+  void allow(const void* at, long long bytes, bool writes) {
+    const char* begin = static_cast<const char*>(at);
+    (writes ? writable_ : readable_).push_back({begin, begin + bytes, {}});
+  }
+
+  // Refuses, from now on, all that was not allowed.
+  void bound() {
+    bounded_ = true;
     merge(readable_);
     merge(writable_);
   }
 
   const char* check(const char* at, size_t bytes, bool writes, unsigned thread) {
+    if (!bounded_) return writes ? check_any_write(at, bytes, thread) : nullptr;
     std::vector<Range>& ranges = writes ? writable_ : readable_;
     auto range = std::partition_point(ranges.begin(), ranges.end(),
                                       [at](const Range& r) { return r.end <= at; });
@@ -99,36 +81,20 @@ class GlobalChecks {
   }
 
  private:
-  using Index = batchgemm::Index;
-
-  static constexpr Index kMostWatchedBytes = 16 << 20;
+  static constexpr long long kMostWatchedBytes = 16 << 20;
 
   struct Range {
     const char *begin, *end;
     std::vector<unsigned> writers;
   };
 
-  static bool is_zero(const void* at, int bytes) {
-    return std::count(static_cast<const char*>(at), static_cast<const char*>(at) + bytes, 0) ==
-           bytes;
-  }
-
-  static void add(std::vector<Range>& ranges, const void* at, Index bytes) {
-    ranges.push_back({static_cast<const char*>(at), static_cast<const char*>(at) + bytes, {}});
-  }
-
-  void add(std::vector<Range>& ranges, const batchgemm::Layout& layout, const batchgemm::Operand& x,
-           Index rows, Index columns, Index terms) {
-    const Index span = (rows - 1) * x.row_stride + (columns - 1) * x.column_stride +
-                       (terms - 1) * x.term_stride + 1;
-    if (layout.access != batchgemm::kListed) {
-      add(ranges, x.address, (span + (args_.batch - 1) * x.batch_stride) * entry_);
-      return;
+  const char* check_any_write(const char* at, size_t bytes, unsigned thread) {
+    for (size_t byte = 0; byte < bytes; byte += bytes % 4 == 0 ? 4 : 2) {
+      if (writers_.emplace(at + byte, thread).first->second != thread) {
+        return "races with a write to global memory";
+      }
     }
-    add(readable_, x.address, args_.batch * sizeof(char*));
-    for (Index p = 0; p < args_.batch; p++) {
-      add(ranges, reinterpret_cast<char**>(x.address)[p], span * entry_);
-    }
+    return nullptr;
   }
 
   static void merge(std::vector<Range>& ranges) {
@@ -141,8 +107,8 @@ class GlobalChecks {
     ranges = merged;
   }
 
-  const batchgemm::Arguments& args_;
-  int entry_;
+  bool bounded_ = false;
+  std::unordered_map<const char*, unsigned> writers_;
   std::vector<Range> readable_, writable_;
 };
 

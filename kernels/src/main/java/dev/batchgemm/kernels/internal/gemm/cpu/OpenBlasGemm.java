@@ -12,10 +12,11 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_zgemm;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.MatrixBatch;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.kernels.internal.cpu.NativeKernels;
+import dev.batchgemm.kernels.internal.gemm.GemmOperands;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.Locale;
 import org.bytedeco.javacpp.DoublePointer;
@@ -53,13 +54,13 @@ final class OpenBlasGemm {
         && p.type() != ElementType.BFLOAT16
         && p.terms() == 1
         && !p.onlyScales()
-        && leading(p.a(), p.m(), p.k()) > 0
-        && leading(p.b(), p.k(), p.n()) > 0
-        && leading(p.c(), p.m(), p.n()) > 0;
+        && leading(GemmOperands.a(p)) > 0
+        && leading(GemmOperands.b(p)) > 0
+        && leading(GemmOperands.c(p)) > 0;
   }
 
   static void run(GemmProblem given) {
-    GemmProblem problem = given.c().rowStride() == 1 ? given : given.transposed();
+    GemmProblem problem = GemmOperands.c(given).leadingDimension() > 0 ? given : given.transposed();
     try (Pointer alpha = complex(problem.type(), problem.alpha());
         Pointer beta = complex(problem.type(), problem.beta())) {
       for (long p = 0; p < problem.batch(); p++) {
@@ -73,11 +74,11 @@ final class OpenBlasGemm {
     int m = (int) problem.m();
     int n = (int) problem.n();
     int k = (int) problem.k();
-    int opA = op(type, problem.a());
-    int opB = op(type, problem.b());
-    int lda = leading(problem.a(), m, k);
-    int ldb = leading(problem.b(), k, n);
-    int ldc = leading(problem.c(), m, n);
+    int opA = op(GemmOperands.a(problem));
+    int opB = op(GemmOperands.b(problem));
+    int lda = leading(GemmOperands.a(problem));
+    int ldb = leading(GemmOperands.b(problem));
+    int ldc = leading(GemmOperands.c(problem));
     Pointer a = HostMemory.pointer(HostMemory.matrix(type, problem.a(), p));
     Pointer b = HostMemory.pointer(HostMemory.matrix(type, problem.b(), p));
     Pointer c = HostMemory.pointer(HostMemory.matrix(type, problem.c(), p));
@@ -122,21 +123,17 @@ final class OpenBlasGemm {
     }
   }
 
-  /** Returns the leading dimension, or 0 if BLAS has none for this layout. */
-  private static int leading(Operand x, long rows, long columns) {
-    boolean byColumns = x.rowStride() == 1;
-    long ld = byColumns ? x.columnStride() : x.rowStride();
-    boolean fits = Math.max(ld, Math.max(rows, columns)) <= Integer.MAX_VALUE;
-    boolean valid = byColumns ? ld >= rows : x.columnStride() == 1 && ld >= columns;
-    return fits && valid ? (int) ld : 0;
+  /** Returns the leading dimension, by columns or else by rows, or 0 if BLAS has none. */
+  private static int leading(MatrixBatch x) {
+    int byColumns = x.leadingDimension();
+    return byColumns > 0 ? byColumns : x.transposed().leadingDimension();
   }
 
-  private static int op(ElementType type, Operand x) {
-    boolean conjugate = x.conjugate() && type.isComplex();
-    if (x.rowStride() == 1) {
-      return conjugate ? CblasConjNoTrans : CblasNoTrans;
+  private static int op(MatrixBatch x) {
+    if (x.leadingDimension() > 0) {
+      return x.conjugate() ? CblasConjNoTrans : CblasNoTrans;
     }
-    return conjugate ? CblasConjTrans : CblasTrans;
+    return x.conjugate() ? CblasConjTrans : CblasTrans;
   }
 
   private static Pointer complex(ElementType type, Scalar value) {

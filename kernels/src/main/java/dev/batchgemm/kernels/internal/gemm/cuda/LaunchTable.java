@@ -1,0 +1,154 @@
+package dev.batchgemm.kernels.internal.gemm.cuda;
+
+import dev.batchgemm.kernels.ElementType;
+import dev.batchgemm.kernels.internal.batch.Parts;
+import dev.batchgemm.kernels.internal.cuda.KernelSource;
+import dev.batchgemm.kernels.internal.gemm.GemmOperands;
+import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Block;
+import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Extent;
+import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Update;
+import dev.batchgemm.kernels.internal.gemm.cuda.StageLayout.Access;
+import java.util.List;
+
+/**
+ * Chooses a kernel's method, block and grid. The numbers were set in the simulation that {@code
+ * docs/cuda.md} describes; the GPU benchmark's method and block-count experiments check them.
+ */
+final class LaunchTable {
+  /** The largest m, n and k of which a block holds whole matrices. */
+  static final int WHOLE_SIZE = 32;
+
+  /**
+   * For one method and matrices up to a size: the largest tile, which trades threads for fewer
+   * reads of shared memory, and the most threads and bytes per operand in a block, which trade
+   * loads in flight for blocks that overlap each other's waits.
+   */
+  private record Row(int method, int size, int tileRows, int tileColumns, int threads, int bytes) {}
+
+  private static final List<Row> ROWS =
+      List.of(
+          new Row(1, WHOLE_SIZE, 1, 1, 256, 4096),
+          new Row(2, 16, 1, 4, 256, 4096),
+          new Row(2, WHOLE_SIZE, 4, 4, 128, 4096),
+          new Row(3, 3, 3, 3, 128, 4096),
+          new Row(3, 4, 2, 2, 128, 4096),
+          new Row(3, 8, 2, 4, 128, 4096),
+          new Row(3, WHOLE_SIZE, 4, 4, 128, 4096));
+
+  /** Up to this size, views and lists take method 1, and beyond it method 2. */
+  private static final int METHOD_1_SIZE = 8;
+
+  /** The k of a sub-block: half of the largest, to leave shared memory for more blocks. */
+  private static final int BLOCKED_DEPTH = 16;
+
+  /** A block gets more threads than it has tiles, up to a limit, to keep each one's loads few. */
+  private static final int LOADS_PER_THREAD = 4;
+
+  private static final int MOST_LOADING_THREADS = 256;
+
+  /** {@code kMostLoads} in {@code spec.cuh}. */
+  private static final int MOST_LOADS = 8;
+
+  private static final int WARP = 32;
+
+  private LaunchTable() {}
+
+  /** Returns the kernel for a problem, by the method asked for if that is not 0 and can do it. */
+  static GemmSpec spec(GemmProblem problem, Extent extent, Update update, int askedMethod) {
+    int method = askedMethod > 0 ? askedMethod : bestMethod(problem, extent);
+    if (method == 3 && extent == Extent.WHOLE) {
+      GemmSpec spec = specOf(problem, extent, update, method);
+      if (spec.sharedBytes() <= KernelSource.MOST_SHARED_BYTES) {
+        return spec;
+      }
+    }
+    return specOf(problem, extent, update, Math.min(method, 2));
+  }
+
+  private static int bestMethod(GemmProblem problem, Extent extent) {
+    if (extent == Extent.WHOLE
+        && isCompact(new Staging(GemmOperands.a(problem)))
+        && isCompact(new Staging(GemmOperands.b(problem)))
+        && isCompact(new Staging(GemmOperands.c(problem)))) {
+      return 3;
+    }
+    return Math.max(problem.m(), problem.n()) <= METHOD_1_SIZE ? 1 : 2;
+  }
+
+  private static boolean isCompact(Staging x) {
+    return x.access() == Access.DENSE || x.access() == Access.SHARED;
+  }
+
+  private static GemmSpec specOf(GemmProblem problem, Extent extent, Update update, int method) {
+    ElementType type = problem.type();
+    boolean whole = extent == Extent.WHOLE;
+    int m = (int) Math.min(problem.m(), WHOLE_SIZE);
+    int n = (int) Math.min(problem.n(), WHOLE_SIZE);
+    int k = (int) Math.min(problem.k(), whole ? WHOLE_SIZE : BLOCKED_DEPTH);
+    Row row = row(method, Math.max(m, n));
+    int tileRows = tile(m, row.tileRows());
+    int tileColumns = tile(n, row.tileColumns());
+    if (method == 2 && tileColumns == 4 && n % 4 != 0 && n % 3 == 0) {
+      tileColumns = 3; // A factor of n leaves no thread idle: 15 is 3 x 5.
+    }
+    int lanes = ceilDiv(m, tileRows) * ceilDiv(n, tileColumns);
+    int largest = Math.max(m * n, Math.max(m, n) * k);
+    int group = Math.max(1, Math.min(row.threads() / lanes, row.bytes() / type.bytes() / largest));
+    if (method == 3) {
+      group = alignedGroup(type, group, largest, (m * k) | (k * n) | (m * n));
+    }
+
+    StageLayout a = layout(new Staging(GemmOperands.a(problem)), whole, m, k, group, 0);
+    int afterA = a.sharedBytes(type, m, k, group);
+    StageLayout b = layout(new Staging(GemmOperands.b(problem)), whole, k, n, group, afterA);
+    int afterB = afterA + b.sharedBytes(type, k, n, group);
+    StageLayout c = layout(new Staging(GemmOperands.c(problem)), whole, m, n, group, afterB);
+
+    int loads = Math.max(loads(type, a, m * k, group), loads(type, b, k * n, group));
+    loads = Math.max(loads, method == 3 ? loads(type, c, m * n, group) : 0);
+    int loaders = Math.min(ceilDiv(loads, LOADS_PER_THREAD), MOST_LOADING_THREADS);
+    int threads = ceilDiv(Math.max(group * lanes, loaders), WARP) * WARP;
+    Block block = new Block(tileRows, tileColumns, group, threads);
+    return new GemmSpec(type, method, extent, update, m, n, k, block, a, b, c);
+  }
+
+  private static Row row(int method, int size) {
+    for (Row row : ROWS) {
+      if (row.method() == method && size <= row.size()) {
+        return row;
+      }
+    }
+    throw new AssertionError("no row for method " + method + " and size " + size);
+  }
+
+  /** Returns the smallest tile that needs no more threads than the largest would. */
+  private static int tile(int size, int most) {
+    return ceilDiv(size, ceilDiv(size, most));
+  }
+
+  /** Returns a group near this one that is a whole number of the widest loads, if one is near. */
+  private static int alignedGroup(ElementType type, int group, int largest, int entryCounts) {
+    int multiple =
+        StageLayout.WIDEST
+            / Integer.lowestOneBit((entryCounts * type.bytes()) | StageLayout.WIDEST);
+    if (group >= multiple) {
+      return group / multiple * multiple;
+    }
+    int narrowestLoads = multiple * largest * type.bytes() / Parts.bytes(type);
+    return narrowestLoads <= MOST_LOADS * MOST_LOADING_THREADS ? multiple : group;
+  }
+
+  private static StageLayout layout(
+      Staging x, boolean whole, int rows, int columns, int group, int offset) {
+    return whole ? x.whole(group, offset) : x.blocked(rows, columns, offset);
+  }
+
+  private static int loads(ElementType type, StageLayout x, int entries, int group) {
+    return (x.access() == Access.SHARED ? 1 : group) * entries * type.bytes() / x.width();
+  }
+
+  private static int ceilDiv(int x, int y) {
+    return (x + y - 1) / y;
+  }
+}

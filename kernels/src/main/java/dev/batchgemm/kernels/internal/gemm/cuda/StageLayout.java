@@ -1,0 +1,44 @@
+package dev.batchgemm.kernels.internal.gemm.cuda;
+
+import dev.batchgemm.kernels.ElementType;
+import java.util.stream.IntStream;
+
+/**
+ * How a kernel reads or writes one operand, and how it keeps it in shared memory.
+ *
+ * @param access how a matrix is found
+ * @param byRows whether a line, whose entries are the closest together, is a row or a column
+ * @param conjugate whether entries are conjugated as they are read
+ * @param width the bytes that one instruction moves
+ * @param pitch the entries from one line to the next in shared memory
+ * @param offset the bytes from the start of shared memory
+ */
+public record StageLayout(
+    Access access, boolean byRows, boolean conjugate, int width, int pitch, int offset) {
+
+  /** The widest load of a GPU, in bytes. */
+  static final int WIDEST = 16;
+
+  /** How the matrices of an operand are found. */
+  public enum Access {
+    /** They fill one run of memory. */
+    DENSE,
+    /** By strides that are given at launch. */
+    STRIDED,
+    /** By an array of addresses. */
+    LISTED,
+    /** There is one, which a block loads once. */
+    SHARED
+  }
+
+  /** Returns the shared memory that a group of matrices takes, up to where the next may start. */
+  int sharedBytes(ElementType type, int rows, int columns, int group) {
+    int lines = (byRows ? rows : columns) * (access == Access.SHARED ? 1 : group);
+    return (lines * pitch * type.bytes() + WIDEST - 1) / WIDEST * WIDEST;
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The order is that of spec.cuh.
+  IntStream numbers() {
+    return IntStream.of(access.ordinal(), byRows ? 1 : 0, conjugate ? 1 : 0, width, pitch, offset);
+  }
+}

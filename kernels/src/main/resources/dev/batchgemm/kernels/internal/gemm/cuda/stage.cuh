@@ -1,0 +1,195 @@
+// Moves a group of matrices between global and shared memory, with all threads of a block.
+#pragma once
+
+#include "spec.cuh"
+
+namespace batchgemm {
+
+struct alignas(8) HalfChunk {
+  unsigned x, y;
+};
+
+BATCHGEMM_INLINE Chunk load_chunk(const char* at, int width) {
+  if (width == 16) return *reinterpret_cast<const Chunk*>(at);
+  if (width == 8) {
+    const HalfChunk half = *reinterpret_cast<const HalfChunk*>(at);
+    return {half.x, half.y, 0, 0};
+  }
+  if (width == 4) return {*reinterpret_cast<const unsigned*>(at), 0, 0, 0};
+  return {*reinterpret_cast<const unsigned short*>(at), 0, 0, 0};
+}
+
+BATCHGEMM_INLINE void store_chunk(char* at, int width, const Chunk& chunk) {
+  if (width == 16) {
+    *reinterpret_cast<Chunk*>(at) = chunk;
+  } else if (width == 8) {
+    *reinterpret_cast<HalfChunk*>(at) = {chunk.x, chunk.y};
+  } else if (width == 4) {
+    *reinterpret_cast<unsigned*>(at) = chunk.x;
+  } else {
+    *reinterpret_cast<unsigned short*>(at) = static_cast<unsigned short>(chunk.x);
+  }
+}
+
+// The part of an operand that a block works on: one sub-block of each of `slots` matrices or,
+// under kSplit, terms.
+struct Window {
+  Index matrix, term;
+  int slots;
+  Index row, column;
+  int rows, columns;  // Fewer than the spec's at the edges of a blocked matrix.
+};
+
+// A thread's share of one load, on its way through registers.
+struct Chunks {
+  Chunk at[kMostLoads];
+};
+
+// An operand's place in shared memory.
+//
+// The window is taken as one run of bytes, slot by slot and line by line, and dealt to the threads
+// in chunks of the layout's width. A chunk always goes to the same thread, so a thread may load
+// over what it has just stored without a barrier.
+template <class T>
+class Stage {
+ public:
+  BATCHGEMM_INLINE Stage(const Spec& spec, const StageLayout& layout, const Operand& operand,
+                         int rows, int columns, char* shared)
+      : layout_(layout),
+        operand_(operand),
+        extent_(spec.extent),
+        threads_(spec.threads),
+        slots_(layout.access == kShared ? 1 : spec.group),
+        length_(layout.by_rows ? columns : rows),
+        lines_(layout.by_rows ? rows : columns),
+        shared_(reinterpret_cast<T*>(shared + layout.offset)) {}
+
+  // Whether one matrix serves the whole batch, and so is loaded once.
+  BATCHGEMM_INLINE bool is_shared() const { return layout_.access == kShared; }
+
+  BATCHGEMM_INLINE T* in_shared(int slot, int i, int j) const {
+    const int line = (is_shared() ? 0 : slot * lines_) + (layout_.by_rows ? i : j);
+    return shared_ + (line * layout_.pitch + (layout_.by_rows ? j : i));
+  }
+
+  // The first sum changes with the window and the second with the thread; kept apart, each is
+  // computed once.
+  BATCHGEMM_INLINE T* in_global(const Window& window, int slot, int i, int j) const {
+    const Operand& x = operand_;
+    const int matrix = extent_ == kSplit ? 0 : slot;
+    const Index corner =
+        window.term * x.term_stride + window.row * x.row_stride + window.column * x.column_stride;
+    const Index inside = (slot - matrix) * x.term_stride + i * x.row_stride + j * x.column_stride;
+    if (layout_.access == kListed) {
+      return reinterpret_cast<T* const*>(x.address)[window.matrix + matrix] + corner + inside;
+    }
+    return reinterpret_cast<T*>(x.address) + (window.matrix * x.batch_stride + corner) +
+           (matrix * x.batch_stride + inside);
+  }
+
+  // Starts this thread's loads. Fetching all operands before committing any overlaps their waits.
+  BATCHGEMM_INLINE void fetch(const Window& window, Chunks& chunks) const {
+#pragma unroll
+    for (int load = 0; load < loads(); load++) {
+      const int byte = first_byte(load);
+      chunks.at[load] = {};
+      if (is_whole_chunk(window, byte) && is_inside(window, byte)) {
+        chunks.at[load] = load_chunk(global_byte(window, byte), layout_.width);
+      }
+    }
+  }
+
+  // Puts what was fetched in shared memory, with zeros beyond the edges of a matrix.
+  BATCHGEMM_INLINE void commit(const Window& window, const Chunks& chunks) const {
+#pragma unroll
+    for (int load = 0; load < loads(); load++) {
+      const int byte = first_byte(load);
+      if (is_whole_chunk(window, byte)) {
+        store_chunk(shared_byte(byte), layout_.width, chunks.at[load]);
+      }
+    }
+#pragma unroll 1
+    for (int byte = first_odd_byte(window); byte < bytes(window); byte += kEntry) {
+      store_chunk(shared_byte(byte), kEntry, load_chunk(global_byte(window, byte), kEntry));
+    }
+  }
+
+  // Copies whole matrices back to global memory.
+  BATCHGEMM_INLINE void store(const Window& window) const {
+#pragma unroll
+    for (int load = 0; load < loads(); load++) {
+      const int byte = first_byte(load);
+      if (is_whole_chunk(window, byte)) {
+        store_chunk(global_byte(window, byte), layout_.width,
+                    load_chunk(shared_byte(byte), layout_.width));
+      }
+    }
+#pragma unroll 1
+    for (int byte = first_odd_byte(window); byte < bytes(window); byte += kEntry) {
+      store_chunk(global_byte(window, byte), kEntry, load_chunk(shared_byte(byte), kEntry));
+    }
+  }
+
+ private:
+  static constexpr int kEntry = sizeof(T);
+
+  struct Place {
+    int slot, i, j;
+  };
+
+  BATCHGEMM_INLINE int matrix_bytes() const { return length_ * lines_ * kEntry; }
+
+  BATCHGEMM_INLINE int bytes(const Window& window) const { return window.slots * matrix_bytes(); }
+
+  BATCHGEMM_INLINE int loads() const {
+    return (slots_ * matrix_bytes() - 1) / (threads_ * layout_.width) + 1;
+  }
+
+  BATCHGEMM_INLINE int first_byte(int load) const {
+    return (load * threads_ + static_cast<int>(threadIdx.x)) * layout_.width;
+  }
+
+  BATCHGEMM_INLINE bool is_whole_chunk(const Window& window, int byte) const {
+    return byte + layout_.width <= bytes(window);
+  }
+
+  // A dense batch can end inside a chunk, whose thread then moves the rest entry by entry. All
+  // other threads get the window's end.
+  BATCHGEMM_INLINE int first_odd_byte(const Window& window) const {
+    if (matrix_bytes() % layout_.width == 0) return bytes(window);
+    const unsigned chunk = static_cast<unsigned>(bytes(window)) / layout_.width;
+    return chunk % threads_ == threadIdx.x ? chunk * layout_.width : bytes(window);
+  }
+
+  BATCHGEMM_INLINE Place place(unsigned byte) const {
+    const unsigned line = byte / kEntry / length_;
+    const int along = byte / kEntry % length_;
+    const int across = line % lines_;
+    const int slot = line / lines_;
+    return layout_.by_rows ? Place{slot, across, along} : Place{slot, along, across};
+  }
+
+  BATCHGEMM_INLINE bool is_inside(const Window& window, int byte) const {
+    if (extent_ == kWhole) return true;
+    const Place at = place(byte);
+    return at.i < window.rows && at.j < window.columns;
+  }
+
+  BATCHGEMM_INLINE char* global_byte(const Window& window, unsigned byte) const {
+    if (layout_.access == kDense) return operand_.address + window.matrix * matrix_bytes() + byte;
+    const Place at = place(byte);
+    return reinterpret_cast<char*>(in_global(window, at.slot, at.i, at.j)) + byte % kEntry;
+  }
+
+  BATCHGEMM_INLINE char* shared_byte(unsigned byte) const {
+    const unsigned padding = byte / (length_ * kEntry) * (layout_.pitch - length_);
+    return reinterpret_cast<char*>(shared_ + padding) + byte;
+  }
+
+  const StageLayout layout_;
+  const Operand operand_;
+  const int extent_, threads_, slots_, length_, lines_;
+  T* const shared_;
+};
+
+}  // namespace batchgemm
