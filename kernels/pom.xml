@@ -18,6 +18,9 @@
     <native.compiler/>
     <native.platform/>
     <native.flags/>
+    <!-- all, host (the one that this machine will run), or names such as portable,avx2. -->
+    <native.sets>all</native.sets>
+    <native.builder>-XX:TieredStopAtLevel=1 -cp "target/native-builder${path.separator}%classpath" NativeBuild</native.builder>
     <native.work>${project.build.directory}/native</native.work>
     <native.output>${project.build.outputDirectory}</native.output>
     <module.name>dev.batchgemm.kernels</module.name>
@@ -67,6 +70,17 @@
         <artifactId>exec-maven-plugin</artifactId>
         <executions>
           <execution>
+            <id>native-builder</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/javac</executable>
+              <commandlineArgs>-J-XX:TieredStopAtLevel=1 -proc:none -cp "%classpath" -d target/native-builder -sourcepath src/build/java src/build/java/NativeBuild.java</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
             <id>native</id>
             <phase>compile</phase>
             <goals>
@@ -74,17 +88,7 @@
             </goals>
             <configuration>
               <executable>${java.home}/bin/java</executable>
-              <arguments>
-                <argument>-XX:TieredStopAtLevel=1</argument>
-                <argument>-Dnative.compiler=${native.compiler}</argument>
-                <argument>-Dnative.platform=${native.platform}</argument>
-                <argument>-Dnative.flags=${native.flags}</argument>
-                <argument>-Dnative.work=${native.work}</argument>
-                <argument>-Dnative.output=${native.output}</argument>
-                <argument>-classpath</argument>
-                <classpath/>
-                <argument>src/build/java/NativeBuild.java</argument>
-              </arguments>
+              <commandlineArgs>"-Dnative.compiler=${native.compiler}" "-Dnative.platform=${native.platform}" "-Dnative.flags=${native.flags}" "-Dnative.sets=${native.sets}" "-Dnative.work=${native.work}" "-Dnative.output=${native.output}" ${native.builder}</commandlineArgs>
             </configuration>
           </execution>
         </executions>
@@ -129,13 +133,7 @@
                 </goals>
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
-                  <arguments>
-                    <argument>-Dnative.compiler=aarch64-linux-gnu-g++</argument>
-                    <argument>-Dnative.platform=linux-arm64</argument>
-                    <argument>-classpath</argument>
-                    <classpath/>
-                    <argument>src/build/java/NativeBuild.java</argument>
-                  </arguments>
+                  <commandlineArgs>-Dnative.compiler=aarch64-linux-gnu-g++ -Dnative.platform=linux-arm64 ${native.builder}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -9,8 +9,8 @@
 #include <random>
 #include <vector>
 
-#include "batchgemm.h"
-#include "problem.h"
+#include "gemm/problem.h"
+#include "runtime/exports.h"
 
 namespace batchgemm {
 namespace {
@@ -144,13 +144,13 @@ class Matrices {
     return true;
   }
 
-  Operand operand;
+  GemmOperand operand;
 
  private:
   static constexpr int kAbsent = 99;
 
   Index offset(Index p, Index t, Index i, Index j) const {
-    const Operand& x = operand;
+    const GemmOperand& x = operand;
     return (p * x.batch_stride + t * x.term_stride + i * x.row_stride + j * x.column_stride) *
            format_.parts;
   }
@@ -166,7 +166,8 @@ class Matrices {
 int checks = 0;
 
 // Runs a problem, whose operands are filled in here, and ends the program if the result is wrong.
-void check(Problem q, const Format& format, const Layout& la, const Layout& lb, const Layout& lc) {
+void check(GemmProblem q, const Format& format, const Layout& la, const Layout& lb,
+           const Layout& lc) {
   static const Fenced memory[3];
   if (format.parts == 1) q.alpha.imaginary = q.beta.imaginary = 0;
   const bool multiplies = !q.alpha.is(0), adds = !q.beta.is(0);
@@ -195,7 +196,7 @@ void check(Problem q, const Format& format, const Layout& la, const Layout& lb, 
   long long words[sizeof q / sizeof(long long)];
   std::memcpy(words, &q, sizeof q);
   ++checks;
-  if (run(words) && c.is_as_expected()) return;
+  if (call(lookUp("gemm"), words) == kDone && c.is_as_expected()) return;
   std::printf("Check %d failed. The words of its problem:", checks);
   for (long long word : words) std::printf(" %lld", word);
   std::puts("");
@@ -205,8 +206,8 @@ void check(Problem q, const Format& format, const Layout& la, const Layout& lb, 
 constexpr Scalar kFactors[][2] = {
     {{1, 0}, {0, 0}}, {{1, 0}, {1, 0}}, {{0.75, -0.5}, {-1.5, 0.25}}, {{0, 0}, {0.5, 2}}};
 
-Problem sized(InstructionSet set, Index m, Index n, Index k, Index batch, Index factors) {
-  return {set, 1, {}, m, n, k, batch, 1, kFactors[factors][0], kFactors[factors][1], {}, {}, {}};
+GemmProblem sized(InstructionSet set, Index m, Index n, Index k, Index batch, Index factors) {
+  return {{set, 1}, {}, m, n, k, batch, 1, kFactors[factors][0], kFactors[factors][1], {}, {}, {}};
 }
 
 void check_every_small_size_op_and_factor(InstructionSet set, const Format& format) {
@@ -215,7 +216,7 @@ void check_every_small_size_op_and_factor(InstructionSet set, const Format& form
   for (Index size = 1; size <= 16; ++size) {
     for (int op = 0; op < op_count * op_count; ++op) {
       for (int factors = 0; factors < 3; ++factors) {
-        const Problem problem = sized(set, size, size, size, size <= 4 ? 37 : 3, factors);
+        const GemmProblem problem = sized(set, size, size, size, size <= 4 ? 37 : 3, factors);
         check(problem, format, ops[op / op_count], ops[op % op_count], {});
       }
     }
@@ -232,10 +233,10 @@ void check_random_problems(InstructionSet set, const Format& format) {
   for (int i = 0; i < 200; ++i) {
     // The first is larger than one piece of C in every direction.
     const Index most = i % 10 == 0 ? 40 : 9, least = i == 0 ? 130 : 1;
-    Problem problem =
+    GemmProblem problem =
         sized(set, least + below(most), least + below(most), i == 0 ? 260 : below(most + 1),
               i == 0 ? 1 : 1 + below(most == 9 ? 150 : 6), i == 0 ? 2 : below(4));
-    problem.threads = 1 + below(3);
+    problem.call.threads = 1 + below(3);
 
     problem.terms = i > 0 && below(6) == 0 ? 2 + below(6) : 1;
     Layout a = random_layout(true), b = random_layout(true), c = random_layout(false);
@@ -249,12 +250,13 @@ void check_random_problems(InstructionSet set, const Format& format) {
 
 int main() {
   using namespace batchgemm;
-  const char* const names[] = {"", "portable", "avx2", "avx512"};
-  for (int set = 1; set <= bestInstructionSet(); ++set) {
+  for (const std::string name : {"portable", "avx2", "avx512"}) {
+    const Index set = lookUp(("set." + name).c_str());
+    if (set < 0) continue;
     for (const Format& format : kFormats) {
       check_every_small_size_op_and_factor(static_cast<InstructionSet>(set), format);
       check_random_problems(static_cast<InstructionSet>(set), format);
     }
-    std::printf("%s passed\n", names[set]);
+    std::printf("%s passed\n", name.c_str());
   }
 }

@@ -1,20 +1,15 @@
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.tools.Builder;
@@ -30,31 +25,31 @@ public final class NativeBuild {
 
   /** Contraction is off so that only the kernels decide where an FMA rounds. */
   private static final String FLAGS =
-      "-std=c++17 -O2 -fPIC -pthread -fvisibility=hidden -ffp-contract=off -fno-tree-vectorize";
+      "-std=c++17 -O2 -fPIC -pthread -fvisibility=hidden -ffp-contract=off -fno-tree-vectorize"
+          + " -Wall -Wextra";
 
-  private static final String WARNINGS = "-Wall -Wextra -Werror";
-
-  /** Under its generic tuning, GCC spills pointers to the vector registers that kernels need. */
-  private static final String AVX2 = "-mavx2 -mfma -mf16c -mtune=skylake";
-
-  private static final String AVX512 = AVX2 + " -mavx512f -mavx512bw -mavx512dq -mavx512vl";
+  private static final int PROGRESS_LINES = 5;
 
   private final String platform = setting("native.platform", Loader.getPlatform());
-  private final String extraFlags = setting("native.flags", "");
   private final Path sources = Path.of(setting("native.sources", "src/main/cpp"));
   private final Path work = Path.of(setting("native.work", "target/native"), platform);
   private final Path output = Path.of(setting("native.output", "target/classes"));
-  private final String compiler;
+  private final Compiler compiler;
 
-  private NativeBuild(String compiler) {
-    this.compiler = compiler;
+  private NativeBuild(String name) {
+    // A newer compiler's new warning must not stop a user's build.
+    String errors = "true".equals(System.getenv("CI")) ? "-Werror" : "";
+    String flags = String.join(" ", FLAGS, errors, setting("native.flags", ""));
+    List<String> command = new ArrayList<>(List.of(name, "-I" + sources));
+    command.addAll(List.of(flags.trim().split("\\s+")));
+    compiler = new Compiler(command, work);
   }
 
   public static void main(String[] args) throws Exception {
     String named = setting("native.compiler", "");
     List<String> candidates = named.isEmpty() ? List.of("g++", "clang++") : List.of(named);
     for (String candidate : candidates) {
-      if (runs(candidate)) {
+      if (Compiler.exists(candidate)) {
         new NativeBuild(candidate).build();
         return;
       }
@@ -68,114 +63,125 @@ public final class NativeBuild {
 
   private void build() throws Exception {
     Files.createDirectories(work);
-    List<Callable<Path>> jobs = new ArrayList<>();
-    // The longest compilation starts first.
-    for (Path source :
-        files(".cpp").sorted(Comparator.comparing(this::flagsFor).reversed()).toList()) {
-      if (platform.endsWith("x86_64") || flagsFor(source).equals(WARNINGS)) {
-        jobs.add(() -> compile(source, flagsFor(source)));
+    List<InstructionSet> sets = chosenSets();
+    // The narrowest code comes first: of inline functions that objects share, the first is linked.
+    List<Unit> units = new ArrayList<>();
+    List<Path> files = sourceFiles();
+    for (Path file : files) {
+      if (!isPerSet(file)) {
+        units.add(Unit.baseline(sources, file, sets));
       }
     }
-    for (Path binding : writeBinding()) {
-      jobs.add(() -> compile(binding, "-w"));
-    }
-    List<Path> objects = new ArrayList<>();
-    ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
-    try {
-      for (Future<Path> object : pool.invokeAll(jobs)) {
-        // Baseline code is linked first: of inline functions that objects share, the first is kept.
-        objects.add(0, object.get());
+    for (InstructionSet set : sets) {
+      for (Path file : files) {
+        if (isPerSet(file)) {
+          units.addAll(Unit.forSet(sources, file, set));
+        }
       }
-    } finally {
-      pool.shutdown();
     }
-    link(objects);
+    List<Path> ours = units.stream().map(compiler::object).toList();
+    units.addAll(0, binding());
+    compile(units, sets);
+    // For programs that test the kernels without a JVM.
+    Files.write(
+        work.resolve("objects"), ours.stream().map(o -> o.getFileName().toString()).toList());
+    link(units);
   }
 
-  private String flagsFor(Path source) {
-    String name = source.getFileName().toString();
-    if (name.endsWith("_avx512.cpp")) {
-      return WARNINGS + " " + AVX512;
+  /** Reads {@code native.sets}: all, the one that this machine will run, or a list of names. */
+  private List<InstructionSet> chosenSets() throws InterruptedException, IOException {
+    List<InstructionSet> all = InstructionSet.of(sources, platform);
+    String wanted = setting("native.sets", "all");
+    if (wanted.equals("all") || all.size() == 1) {
+      return all;
     }
-    return name.endsWith("_avx2.cpp") ? WARNINGS + " " + AVX2 : WARNINGS;
+    if (wanted.equals("host")) {
+      String macros = compiler.hostMacros();
+      return List.of(all.stream().filter(set -> set.isAmong(macros)).reduce((x, y) -> y).get());
+    }
+    List<String> names = all.stream().map(InstructionSet::name).toList();
+    List<String> listed = List.of(wanted.split(","));
+    if (!names.containsAll(listed)) {
+      throw new IllegalArgumentException(
+          "native.sets is '" + wanted + "'; expected all, host or some of " + names);
+    }
+    return all.stream().filter(set -> listed.contains(set.name())).toList();
   }
 
-  private List<Path> writeBinding() throws Exception {
+  private List<Unit> binding() throws Exception {
     Builder builder = new Builder(new QuietLogger()).properties(platform).compile(false);
     builder.outputDirectory(work.toFile()).classesOrPackages(PACKAGE + ".NativeKernels").build();
-    return List.of(work.resolve(LIBRARY + ".cpp"), work.resolve("jnijavacpp.cpp"));
-  }
-
-  /** Compiles one file, unless neither it, a header nor the command has changed. */
-  private Path compile(Path source, String flags) throws Exception {
-    Path object = work.resolve(source.getFileName() + ".o");
-    List<String> command = command(flags);
-    command.add("-I" + sources);
+    List<String> flags = new ArrayList<>(List.of("-w"));
     try (Stream<Path> jni = Files.walk(Path.of(System.getProperty("java.home"), "include"), 1)) {
-      jni.filter(Files::isDirectory).forEach(folder -> command.add("-I" + folder));
+      jni.filter(Files::isDirectory).sorted().forEach(folder -> flags.add("-I" + folder));
     }
-    command.addAll(List.of("-c", source.toString(), "-o", object.toString()));
-    Path stamp = work.resolve(source.getFileName() + ".stamp");
-    String state = digest(command, Stream.concat(Stream.of(source), files(".h")).toList());
-    if (!Files.exists(object) || !Files.exists(stamp) || !Files.readString(stamp).equals(state)) {
-      Files.deleteIfExists(stamp);
-      execute(command);
-      Files.writeString(stamp, state);
-    }
-    return object;
+    return Stream.of(LIBRARY, "jnijavacpp")
+        .map(name -> new Unit(name, work.resolve(name + ".cpp"), flags))
+        .toList();
   }
 
-  private void link(List<Path> objects) throws Exception {
+  private void compile(List<Unit> units, List<InstructionSet> sets) throws Exception {
+    List<Callable<Void>> jobs = new ArrayList<>();
+    AtomicInteger finished = new AtomicInteger();
+    for (Unit unit : units) {
+      if (!compiler.isCurrent(unit)) {
+        jobs.add(
+            () -> {
+              compiler.compile(unit);
+              report(finished.incrementAndGet(), jobs.size());
+              return null;
+            });
+      }
+    }
+    if (jobs.isEmpty()) {
+      return;
+    }
+    System.out.printf(
+        "Compiling BatchGemm's kernels for %s %s: %d of %d units%n",
+        platform, sets.stream().map(InstructionSet::name).toList(), jobs.size(), units.size());
+    ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
+    try {
+      for (Future<Void> job : jobs.stream().map(pool::submit).toList()) {
+        job.get();
+      }
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+
+  private static void report(int done, int all) {
+    if (all > 2 * PROGRESS_LINES && done * PROGRESS_LINES % all < PROGRESS_LINES) {
+      System.out.printf("  %d of %d compiled%n", done, all);
+    }
+  }
+
+  private void link(List<Unit> units) throws Exception {
     Properties names = Loader.loadProperties(platform, "generic");
     String name =
         names.getProperty("platform.library.prefix")
             + LIBRARY
             + names.getProperty("platform.library.suffix");
-    // The workers outlive any class loader, so their code must never be unloaded.
-    List<String> command = command(platform.startsWith("linux") ? "-Wl,-z,nodelete" : "");
-    objects.forEach(object -> command.add(object.toString()));
-    command.addAll(List.of("-shared", "-o", work.resolve(name).toString()));
-    execute(command);
+    List<String> arguments = new ArrayList<>();
+    units.forEach(unit -> arguments.add(compiler.object(unit).toString()));
+    if (platform.startsWith("linux")) {
+      // The workers outlive any class loader, so their code must never be unloaded.
+      arguments.add("-Wl,-z,nodelete");
+    }
+    arguments.addAll(List.of("-shared", "-o", work.resolve(name).toString()));
+    compiler.run(arguments);
     Path folder = output.resolve(PACKAGE.replace('.', '/')).resolve(platform);
     Files.createDirectories(folder);
     Files.copy(work.resolve(name), folder.resolve(name), StandardCopyOption.REPLACE_EXISTING);
   }
 
-  private List<String> command(String flags) {
-    List<String> command = new ArrayList<>(List.of(compiler));
-    command.addAll(Arrays.asList(String.join(" ", FLAGS, flags, extraFlags).trim().split("\\s+")));
-    return command;
-  }
-
-  private Stream<Path> files(String suffix) throws IOException {
+  private List<Path> sourceFiles() throws IOException {
     try (Stream<Path> all = Files.walk(sources)) {
-      return all.filter(path -> path.toString().endsWith(suffix)).sorted().toList().stream();
+      return all.filter(path -> path.toString().endsWith(".cpp")).sorted().toList();
     }
   }
 
-  private static String digest(List<String> command, List<Path> files)
-      throws IOException, NoSuchAlgorithmException {
-    MessageDigest digest = MessageDigest.getInstance("SHA-256");
-    digest.update(command.toString().getBytes(StandardCharsets.UTF_8));
-    for (Path file : files) {
-      digest.update(Files.readAllBytes(file));
-    }
-    return HexFormat.of().formatHex(digest.digest());
-  }
-
-  private static void execute(List<String> command) throws IOException, InterruptedException {
-    if (new ProcessBuilder(command).inheritIO().start().waitFor() != 0) {
-      throw new IOException("Failed: " + String.join(" ", command));
-    }
-  }
-
-  private static boolean runs(String compiler) throws InterruptedException {
-    try {
-      ProcessBuilder probe = new ProcessBuilder(compiler, "--version");
-      return probe.redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor() == 0;
-    } catch (IOException notInstalled) {
-      return false;
-    }
+  private static boolean isPerSet(Path source) {
+    return source.toString().endsWith(".simd.cpp");
   }
 
   private static String setting(String name, String otherwise) {

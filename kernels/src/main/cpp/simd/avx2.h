@@ -1,20 +1,23 @@
-// AVX2 with FMA and F16C. portable.h says what each of these must do.
+// AVX2 with FMA and F16C. portable.h says what each of these must do. Under its generic
+// tuning, GCC spills pointers to the vector registers that kernels need.
+// BUILD x86_64 -mavx2 -mfma -mf16c -mtune=skylake
 #pragma once
 
 #include <immintrin.h>
 
 #define BATCHGEMM_VECTOR_BYTES 32
-#include "partial.h"
+#include "simd/partial.h"
+#include "simd/processor.h"
 
 namespace batchgemm {
-namespace {
+inline namespace BATCHGEMM_SET {
 
 constexpr int kRegisters = 16;
 constexpr int kTileVectors = 3;
 constexpr bool kHasPermute = true;
 constexpr bool kHasCheapMasks = false;
 
-// A masked store takes twelve cycles on AMD's processors, and several plain ones far fewer. So a
+// Some processors take far longer over a masked store than over several plain ones. So a
 // mask also counts its 32-bit words, where it is of the first ones and is to be stored that way.
 struct CountedMask {
   __m256i lanes;
@@ -26,7 +29,7 @@ using Mask = CountedMask;
 
 template <class R>
 BATCHGEMM_INLINE Mask<R> first(Index count) {
-  const bool is_plain = count == kLanes<R> || !__builtin_cpu_is("intel");
+  const bool is_plain = count == kLanes<R> || kProcessor.has_slow_masked_stores;
   return {(__m256i)(lane_numbers<Lane<R>>() < static_cast<Lane<R>>(count)),
           is_plain ? static_cast<int>(count * sizeof(R) / 4) : 0};
 }
@@ -101,5 +104,5 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, __m256 x, Index count) {
   store_first(p, (Shorts)_mm256_cvtps_ph(x, _MM_FROUND_TO_NEAREST_INT), count);
 }
 
-}  // namespace
+}  // namespace BATCHGEMM_SET
 }  // namespace batchgemm

@@ -1,4 +1,5 @@
 // AVX-512 F, BW, DQ and VL. portable.h says what each of these must do.
+// BUILD x86_64 -mavx2 -mfma -mf16c -mavx512f -mavx512bw -mavx512dq -mavx512vl -mtune=skylake
 #pragma once
 
 // GCC 12 warns of the deliberately undefined vectors in its own header.
@@ -11,10 +12,10 @@
 #pragma GCC diagnostic pop
 
 #define BATCHGEMM_VECTOR_BYTES 64
-#include "vector.h"
+#include "simd/vector.h"
 
 namespace batchgemm {
-namespace {
+inline namespace BATCHGEMM_SET {
 
 constexpr int kRegisters = 32;
 constexpr int kTileVectors = 4;
@@ -85,5 +86,5 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, __m512 x, __mmask16 m) {
   _mm256_mask_storeu_epi16(p, m, _mm512_cvtps_ph(x, _MM_FROUND_TO_NEAREST_INT));
 }
 
-}  // namespace
+}  // namespace BATCHGEMM_SET
 }  // namespace batchgemm

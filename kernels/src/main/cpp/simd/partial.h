@@ -1,10 +1,10 @@
 // Partial vectors where the processor has no masked access of the lane's width.
 #pragma once
 
-#include "vector.h"
+#include "simd/vector.h"
 
 namespace batchgemm {
-namespace {
+inline namespace BATCHGEMM_SET {
 
 template <class V, class T>
 BATCHGEMM_INLINE V load_first(const T* from, Index count) {
@@ -42,5 +42,5 @@ BATCHGEMM_INLINE Index first_narrow(Index count) { return count; }
 // As many 16-bit lanes as a vector has floats.
 typedef std::uint16_t Shorts __attribute__((vector_size(kVectorBytes / 2)));
 
-}  // namespace
+}  // namespace BATCHGEMM_SET
 }  // namespace batchgemm

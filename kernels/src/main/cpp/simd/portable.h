@@ -1,5 +1,6 @@
 // 16-byte vectors in the compiler's own notation: SSE2 on x86-64, NEON on aarch64. This is also the
 // list of what an instruction set must supply.
+// BUILD any
 #pragma once
 
 #ifdef __aarch64__
@@ -7,10 +8,10 @@
 #endif
 
 #define BATCHGEMM_VECTOR_BYTES 16
-#include "partial.h"
+#include "simd/partial.h"
 
 namespace batchgemm {
-namespace {
+inline namespace BATCHGEMM_SET {
 
 // The vector registers, and the most vectors down one column of a tile.
 constexpr int kRegisters = 16;
@@ -93,5 +94,5 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, Vector<float> x, Index count)
   store_upper(p, (magnitude >= 143 << 23 ? special : finite) << 16 | (Words)x >> 31 << 31, count);
 }
 
-}  // namespace
+}  // namespace BATCHGEMM_SET
 }  // namespace batchgemm

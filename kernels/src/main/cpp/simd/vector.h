@@ -1,5 +1,5 @@
-// What all instruction sets share. One of their headers defines BATCHGEMM_VECTOR_BYTES and includes
-// this; the kernels and drivers follow it. All of them sit in an unnamed namespace, so that the
+// What all instruction sets share. The build includes one set's header, and with it this one, ahead
+// of each .simd.cpp file. All code that uses vectors sits in that set's namespace, so that the
 // linker cannot hand one instruction set's code to another.
 #pragma once
 
@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "../problem.h"
+#include "simd/sets.h"
 
 #define BATCHGEMM_INLINE inline __attribute__((always_inline))
 #define BATCHGEMM_APART __attribute__((noinline))
@@ -16,8 +16,9 @@
 #define BATCHGEMM_UNROLL _Pragma("GCC unroll 32")
 
 namespace batchgemm {
-namespace {
+inline namespace BATCHGEMM_SET {
 
+constexpr InstructionSet kSet = InstructionSet::BATCHGEMM_SET;
 constexpr int kVectorBytes = BATCHGEMM_VECTOR_BYTES;
 
 template <class T>
@@ -108,9 +109,22 @@ constexpr Vector<T> lane_numbers() {
 
 using Words = Vector<std::uint32_t>;
 
-constexpr Index min(Index x, Index y) { return x < y ? x : y; }
-constexpr Index max(Index x, Index y) { return x > y ? x : y; }
-constexpr Index divide_up(Index x, Index y) { return (x + y - 1) / y; }
+// Hides the new value from the compiler, which would else keep, and spill, a pointer per column.
+template <class T>
+BATCHGEMM_INLINE void move_on(T& position, Index stride) {
+  T moved = position + stride;
+  asm("" : "+r"(moved));
+  position = moved;
+}
 
-}  // namespace
+// Calls `use` with a value from 1 to kMost as a compile-time constant.
+template <int kMost, class Use>
+BATCHGEMM_INLINE auto with_constant(Index value, Use use) {
+  if constexpr (kMost > 1) {
+    if (value < kMost) return with_constant<kMost - 1>(value, use);
+  }
+  return use(std::integral_constant<int, kMost>{});
+}
+
+}  // namespace BATCHGEMM_SET
 }  // namespace batchgemm

@@ -5,7 +5,7 @@
 #include <limits>
 
 namespace batchgemm {
-namespace {
+inline namespace BATCHGEMM_SET {
 
 template <class R, int kDegree>
 constexpr std::array<R, kDegree + 1> inverse_factorials() {
@@ -41,5 +41,5 @@ BATCHGEMM_INLINE Vector<R> exp_of_nonpositive(Vector<R> x) {
   return underflows ? Vector<R>{} : series * (Vector<R>)((Bits)rounded << kFractionBits);
 }
 
-}  // namespace
+}  // namespace BATCHGEMM_SET
 }  // namespace batchgemm

@@ -1,14 +1,12 @@
-// One softmax step. Every field is a 64-bit word, in the order in which CpuSoftmax.java writes
-// them; that file says what they mean.
+// One softmax step. CpuSoftmax.java says what each field means.
 #pragma once
 
-#include "../problem.h"
+#include "runtime/routine.h"
 
 namespace batchgemm {
 
 struct SoftmaxJob {
-  InstructionSet instruction_set;
-  Index threads;
+  Call call;
   Type type;  // Float or double.
   Index examples, heads, keys, queries;
   Index address;
@@ -17,9 +15,8 @@ struct SoftmaxJob {
   double mask_penalty;
 };
 
-// One for each instruction set, in its own translation unit.
-bool softmax_portable(const SoftmaxJob& job);
-bool softmax_avx2(const SoftmaxJob& job);
-bool softmax_avx512(const SoftmaxJob& job);
+// Gives kNoMemory, having written nothing, also if a column does not fit the working memory.
+template <InstructionSet>
+Status run_softmax(const SoftmaxJob& job);
 
 }  // namespace batchgemm

@@ -31,7 +31,7 @@ class Aarch64Test {
     String code = new Command("aarch64-linux-gnu-objdump", "-d", library).output();
 
     assertThat(code.contains("elf64-littleaarch64")).as("built for aarch64").isTrue();
-    assertThat(code.contains("<Java_dev_batchgemm_kernels_internal_cpu_NativeKernels_run"))
+    assertThat(code.contains("<Java_dev_batchgemm_kernels_internal_cpu_NativeKernels_call"))
         .as("has the binding")
         .isTrue();
     assertThat(code.lines().anyMatch(line -> line.matches(".*fmla\\s+v\\d+\\.4s.*")))

@@ -3,7 +3,7 @@ package dev.batchgemm.kernels.internal.cpu;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.batch.RawArguments;
-import dev.batchgemm.kernels.internal.gemm.cpu.NativeGemm;
+import java.util.List;
 
 /**
  * A list of matrix addresses, and what one pass over it finds.
@@ -19,7 +19,7 @@ public record AddressList(
     long list, long count, long lowest, long highest, long bits, long strays) {
   public static AddressList scan(CpuDevice device, long list, long count) {
     if (device.engine() != CpuEngine.JAVA) {
-      return NativeGemm.scan(device, list, count);
+      return Scan.of(device, list, count);
     }
     long first = HostMemory.readLong(list);
     long step = step(list, count);
@@ -59,5 +59,26 @@ public record AddressList(
 
   private static long step(long list, long count) {
     return count > 1 ? HostMemory.readLong(list + Long.BYTES) - HostMemory.readLong(list) : 0;
+  }
+
+  /** The same pass in the native library, with vectors and threads. */
+  private static final class Scan {
+    private static final NativeRoutine SCAN = new NativeRoutine("address_scan");
+    private static final int LIST = SCAN.field("list");
+    private static final int COUNT = SCAN.field("count");
+    private static final int LOWEST = SCAN.field("lowest");
+    private static final int HIGHEST = SCAN.field("highest");
+    private static final int BITS = SCAN.field("bits");
+    private static final int STRAYS = SCAN.field("strays");
+
+    static AddressList of(CpuDevice device, long list, long count) {
+      int threads = NativeRoutine.threads(device, (double) count * Long.BYTES, 0);
+      long[] record = SCAN.record(device, threads, List.of());
+      record[LIST] = list;
+      record[COUNT] = count;
+      SCAN.run(record);
+      return new AddressList(
+          list, count, record[LOWEST], record[HIGHEST], record[BITS], record[STRAYS]);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.batchgemm.kernels.internal.cpu;
 
+import java.util.Arrays;
 import java.util.List;
 import org.bytedeco.javacpp.Loader;
 import org.slf4j.LoggerFactory;
@@ -14,7 +15,11 @@ final class NativeLibrary {
   private static List<CpuEngine> load() {
     try {
       Loader.load(NativeKernels.class);
-      return List.of(CpuEngine.values()).subList(0, NativeKernels.bestInstructionSet() + 1);
+      return Arrays.stream(CpuEngine.values())
+          .filter(
+              engine ->
+                  engine == CpuEngine.JAVA || NativeKernels.lookUp("set." + engine.label()) >= 0)
+          .toList();
     } catch (LinkageError e) {
       LoggerFactory.getLogger(NativeLibrary.class)
           .warn(

@@ -4,7 +4,6 @@ import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
-import dev.batchgemm.kernels.internal.cpu.NativeKernels;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 
 /** Chooses a product's engine on the CPU. */
@@ -15,11 +14,12 @@ public final class CpuGemm {
   private CpuGemm() {}
 
   /** Returns the size that m, n and k must all reach for a problem to go to OpenBLAS. */
-  @SuppressWarnings("EnumOrdinal")
   public static long openBlasSize(CpuEngine engine) {
-    return engine == CpuEngine.JAVA
-        ? JAVA_OPENBLAS_SIZE
-        : NativeKernels.openBlasSize(engine.ordinal());
+    return switch (engine) {
+      case JAVA -> JAVA_OPENBLAS_SIZE;
+      case PORTABLE -> NativeGemm.PORTABLE_OPENBLAS_SIZE;
+      default -> NativeGemm.OPENBLAS_SIZE;
+    };
   }
 
   /** Returns whether any problem goes to OpenBLAS: it must be here, with vectors as wide. */

@@ -1,88 +1,100 @@
 package dev.batchgemm.kernels.internal.gemm.cpu;
 
+import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.Operand;
-import dev.batchgemm.kernels.internal.cpu.AddressList;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.NativeKernels;
+import dev.batchgemm.kernels.internal.cpu.NativeRoutine;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import java.util.List;
 
-/** Hands a problem to the C++ kernels, as the words of {@code problem.h}. */
-public final class NativeGemm {
-  private static final long BYTES_PER_THREAD = NativeKernels.bytesPerThread();
-  private static final long FLOPS_PER_BYTE = NativeKernels.flopsPerByte();
+/** Hands a problem to the C++ kernels, as the record of {@code gemm/problem.h}. */
+final class NativeGemm {
+  static final long OPENBLAS_SIZE = NativeRoutine.constant("gemm.openblas_size.wide");
+  static final long PORTABLE_OPENBLAS_SIZE = NativeRoutine.constant("gemm.openblas_size.portable");
 
-  private static final int OPERANDS_AT = 12;
-  private static final int OPERAND_WORDS = 7;
+  private static final NativeRoutine GEMM = new NativeRoutine("gemm");
+  private static final int TYPE = GEMM.field("type");
+  private static final int M = GEMM.field("m");
+  private static final int N = GEMM.field("n");
+  private static final int K = GEMM.field("k");
+  private static final int BATCH = GEMM.field("batch");
+  private static final int TERMS = GEMM.field("terms");
+  private static final ScalarFields ALPHA = new ScalarFields("alpha");
+  private static final ScalarFields BETA = new ScalarFields("beta");
+  private static final OperandFields A = new OperandFields("a");
+  private static final OperandFields B = new OperandFields("b");
+  private static final OperandFields C = new OperandFields("c");
 
   private NativeGemm() {}
 
   static void run(CpuDevice device, GemmProblem problem) {
-    if (!NativeKernels.run(encode(device, problem))) {
-      throw new OutOfMemoryError("No native memory for this thread's working buffers (4 MB)");
-    }
+    GEMM.run(encode(device, problem));
   }
 
   static String describe(CpuDevice device, GemmProblem problem) {
     int threads = threads(device, problem);
     String kernel =
-        problem.onlyScales() ? "C is only scaled" : NativeKernels.describe(encode(device, problem));
+        problem.onlyScales() ? "C is only scaled" : GEMM.describe(encode(device, problem));
     return kernel + (threads == 1 ? ", 1 thread" : ", up to " + threads + " threads");
-  }
-
-  @SuppressWarnings("EnumOrdinal")
-  public static AddressList scan(CpuDevice device, long list, long count) {
-    long[] found = new long[4];
-    int threads = threads(device, (double) count * Long.BYTES);
-    NativeKernels.scanAddresses(device.engine().ordinal(), list, count, threads, found);
-    return new AddressList(list, count, found[0], found[1], found[2], found[3]);
   }
 
   private static int threads(CpuDevice device, GemmProblem p) {
     double flops =
         (p.type().isComplex() ? 8.0 : 2.0) * p.m() * p.n() * p.k() * p.terms() * p.batch();
-    return threads(device, Math.max(bytes(p), flops / FLOPS_PER_BYTE));
-  }
-
-  private static int threads(CpuDevice device, double bytes) {
-    double useful = bytes / BYTES_PER_THREAD;
-    return useful < 2 ? 1 : (int) Math.max(1, Math.min(useful, device.threads().getAsInt()));
-  }
-
-  private static double bytes(GemmProblem p) {
     double inputs =
         (double) p.a().matrices(p.batch()) * p.m() + (double) p.b().matrices(p.batch()) * p.n();
-    return (inputs * p.k() * p.terms() + (double) p.batch() * p.m() * p.n()) * p.type().bytes();
+    double entries = inputs * p.k() * p.terms() + (double) p.batch() * p.m() * p.n();
+    return NativeRoutine.threads(device, entries * p.type().bytes(), flops);
   }
 
-  @SuppressWarnings("EnumOrdinal") // problem.h lists both enums in the same order.
   private static long[] encode(CpuDevice device, GemmProblem problem) {
-    long[] words = new long[OPERANDS_AT + 3 * OPERAND_WORDS];
-    words[0] = device.engine().ordinal();
-    words[1] = threads(device, problem);
-
-    words[2] = problem.type().ordinal();
-    words[3] = problem.m();
-    words[4] = problem.n();
-    words[5] = problem.k();
-    words[6] = problem.batch();
-    words[7] = problem.terms();
-    words[8] = Double.doubleToRawLongBits(problem.alpha().real());
-    words[9] = Double.doubleToRawLongBits(problem.alpha().imaginary());
-    words[10] = Double.doubleToRawLongBits(problem.beta().real());
-    words[11] = Double.doubleToRawLongBits(problem.beta().imaginary());
-    encode(problem.a(), words, OPERANDS_AT);
-    encode(problem.b(), words, OPERANDS_AT + OPERAND_WORDS);
-    encode(problem.c(), words, OPERANDS_AT + 2 * OPERAND_WORDS);
-    return words;
+    long[] record = GEMM.record(device, threads(device, problem), List.of());
+    record[TYPE] = NativeRoutine.code(problem.type());
+    record[M] = problem.m();
+    record[N] = problem.n();
+    record[K] = problem.k();
+    record[BATCH] = problem.batch();
+    record[TERMS] = problem.terms();
+    ALPHA.write(problem.alpha(), record);
+    BETA.write(problem.beta(), record);
+    A.write(problem.a(), record);
+    B.write(problem.b(), record);
+    C.write(problem.c(), record);
+    return record;
   }
 
-  private static void encode(Operand x, long[] words, int at) {
-    words[at] = x.address();
-    words[at + 1] = x.rowStride();
-    words[at + 2] = x.columnStride();
-    words[at + 3] = x.batchStride();
-    words[at + 4] = x.termStride();
-    words[at + 5] = x.conjugate() ? 1 : 0;
-    words[at + 6] = x.indirect() ? 1 : 0;
+  private record ScalarFields(int real, int imaginary) {
+    ScalarFields(String name) {
+      this(GEMM.field(name + ".real"), GEMM.field(name + ".imaginary"));
+    }
+
+    void write(Scalar value, long[] record) {
+      record[real] = Double.doubleToRawLongBits(value.real());
+      record[imaginary] = Double.doubleToRawLongBits(value.imaginary());
+    }
+  }
+
+  private record OperandFields(
+      int address, int row, int column, int batch, int term, int conjugate, int indirect) {
+    OperandFields(String name) {
+      this(
+          GEMM.field(name + ".address"),
+          GEMM.field(name + ".row_stride"),
+          GEMM.field(name + ".column_stride"),
+          GEMM.field(name + ".batch_stride"),
+          GEMM.field(name + ".term_stride"),
+          GEMM.field(name + ".conjugate"),
+          GEMM.field(name + ".indirect"));
+    }
+
+    void write(Operand x, long[] record) {
+      record[address] = x.address();
+      record[row] = x.rowStride();
+      record[column] = x.columnStride();
+      record[batch] = x.batchStride();
+      record[term] = x.termStride();
+      record[conjugate] = x.conjugate() ? 1 : 0;
+      record[indirect] = x.indirect() ? 1 : 0;
+    }
   }
 }

@@ -15,7 +15,7 @@ import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.MatrixBatch;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
-import dev.batchgemm.kernels.internal.cpu.NativeKernels;
+import dev.batchgemm.kernels.internal.cpu.NativeRoutine;
 import dev.batchgemm.kernels.internal.gemm.GemmOperands;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import java.util.Locale;
@@ -153,7 +153,7 @@ final class OpenBlasGemm {
       // Without it, JavaCPP has put another BLAS in OpenBLAS's place, which we take to be tuned.
       return function == null
           ? CpuEngine.AVX512
-          : widthOf(NativeKernels.openBlasCore(function.address()));
+          : widthOf(NativeRoutine.textFrom(function.address()));
     }
   }
 

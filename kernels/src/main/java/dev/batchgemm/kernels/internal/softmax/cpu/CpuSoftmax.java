@@ -3,7 +3,8 @@ package dev.batchgemm.kernels.internal.softmax.cpu;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
-import dev.batchgemm.kernels.internal.cpu.NativeKernels;
+import dev.batchgemm.kernels.internal.cpu.NativeRoutine;
+import java.util.List;
 
 /**
  * The softmax of each column of dense row-major {@code [examples, heads, keys, queries]}, in one
@@ -52,25 +53,40 @@ public record CpuSoftmax(
     return run(weights, gradient, Mask.NONE);
   }
 
-  @SuppressWarnings("EnumOrdinal") // problem.h lists both enums in the same order.
   private boolean run(long address, long gradient, Mask mask) {
+    if (device.engine() == CpuEngine.JAVA) {
+      return false;
+    }
     long useful = examples * heads * keys * queries / ENTRIES_PER_THREAD;
     long threads = useful < 2 ? 1 : Math.max(1, Math.min(useful, device.threads().getAsInt()));
-    long[] job = {
-      device.engine().ordinal(),
-      threads,
-      type.ordinal(),
-      examples,
-      heads,
-      keys,
-      queries,
-      address,
-      gradient,
-      mask.address(),
-      mask.exampleStride(),
-      mask.keyStride(),
-      Double.doubleToRawLongBits(mask.penalty())
-    };
-    return device.engine() != CpuEngine.JAVA && NativeKernels.softmax(job);
+    long[] job = Job.ROUTINE.record(device, (int) threads, List.of());
+    job[Job.TYPE] = NativeRoutine.code(type);
+    job[Job.EXAMPLES] = examples;
+    job[Job.HEADS] = heads;
+    job[Job.KEYS] = keys;
+    job[Job.QUERIES] = queries;
+    job[Job.ADDRESS] = address;
+    job[Job.GRADIENT] = gradient;
+    job[Job.MASK] = mask.address();
+    job[Job.MASK_EXAMPLE_STRIDE] = mask.exampleStride();
+    job[Job.MASK_KEY_STRIDE] = mask.keyStride();
+    job[Job.MASK_PENALTY] = Double.doubleToRawLongBits(mask.penalty());
+    return Job.ROUTINE.call(job) == NativeRoutine.DONE;
+  }
+
+  /** The record of {@code softmax/job.h}. */
+  private static final class Job {
+    static final NativeRoutine ROUTINE = new NativeRoutine("softmax");
+    static final int TYPE = ROUTINE.field("type");
+    static final int EXAMPLES = ROUTINE.field("examples");
+    static final int HEADS = ROUTINE.field("heads");
+    static final int KEYS = ROUTINE.field("keys");
+    static final int QUERIES = ROUTINE.field("queries");
+    static final int ADDRESS = ROUTINE.field("address");
+    static final int GRADIENT = ROUTINE.field("gradient");
+    static final int MASK = ROUTINE.field("mask");
+    static final int MASK_EXAMPLE_STRIDE = ROUTINE.field("mask_example_stride");
+    static final int MASK_KEY_STRIDE = ROUTINE.field("mask_key_stride");
+    static final int MASK_PENALTY = ROUTINE.field("mask_penalty");
   }
 }

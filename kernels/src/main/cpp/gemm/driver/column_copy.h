@@ -1,0 +1,72 @@
+// A copy of an operand whose columns are not contiguous, for the kernels that need them to be.
+#pragma once
+
+#include "batch/repack.h"
+#include "batch/transpose.h"
+#include "gemm/tuning.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+
+template <class N>
+class ColumnCopy {
+  using R = typename N::Real;
+
+ public:
+  // For `count` matrices in all. Those that are too large to repack must have contiguous rows.
+  ColumnCopy(const Matrices<R>& x, Index rows, Index columns, Index count, R* buffer)
+      : rows_(rows), columns_(columns), buffer_(buffer), is_shared_(x.is_shared()) {
+    if constexpr (kHasPermute) {
+      if (count >= tuning::kLaneBatch) vectors_ = Repack<N>::vectors(x, rows, columns);
+    }
+  }
+
+  // Whether the copy has no gaps, between columns or between matrices.
+  bool is_dense() const { return vectors_ > 0; }
+
+  // Cycles per matrix, roughly.
+  double cost() const {
+    if (is_shared_) return 0;
+    return is_dense() ? 2.75 * vectors_ : 2.0 * rows_ * divide_up(columns_, N::kPerVector);
+  }
+
+  // Counts that are multiples of this run fastest.
+  Index round() const { return is_dense() || is_shared_ ? 1 : stack_round<N>(rows_); }
+
+  // Where a copy of `count` matrices lies.
+  BATCHGEMM_INLINE Matrices<R> layout(Index count) const {
+    Matrices<R> copy = is_dense() ? dense<N>(buffer_, rows_, columns_)
+                                  : stacked<N>(buffer_, rows_, is_shared_ ? 1 : count);
+    if (is_shared_) copy.next = 0;
+    return copy;
+  }
+
+  // Must come before make().
+  void prepare([[maybe_unused]] const Matrices<R>& x) {
+    if constexpr (kHasPermute) {
+      if (is_dense()) repack_.prepare(x, rows_, columns_);
+    }
+  }
+
+  // `is_first` says that a shared matrix has not been seen yet.
+  BATCHGEMM_INLINE Matrices<R> make(const Matrices<R>& x, Index count, bool is_first) const {
+    const Matrices<R> copy = layout(count);
+    if (is_shared_) count = is_first;
+    if (!is_dense()) {
+      transpose<N>(x, copy, rows_, columns_, count);
+    } else if constexpr (kHasPermute) {
+      repack_.run(x, buffer_, count);
+    }
+    return copy;
+  }
+
+ private:
+  Index rows_, columns_;
+  R* buffer_;
+  bool is_shared_;
+  Index vectors_ = 0;
+  std::conditional_t<kHasPermute, Repack<N>, char> repack_;
+};
+
+}  // namespace BATCHGEMM_SET
+}  // namespace batchgemm

@@ -1,0 +1,174 @@
+// Picks the kernel for operands that are already of the type in which they are summed.
+#pragma once
+
+#include "gemm/driver/buffers.h"
+#include "gemm/driver/column_copy.h"
+#include "gemm/driver/lane_plan.h"
+#include "gemm/driver/tiles.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+
+// Few columns, and rows of A too long or too many for the lane kernel's windows.
+template <class N, class S>
+bool has_dot_shape(const Work<S>& w) {
+  const bool overflows = w.m * w.k > 2 * N::kPerVector && 2 * w.k > N::kPerVector;
+  return w.n <= tuning::kDotColumns && (w.k > kLaneDepth<N> || overflows);
+}
+
+// Whether the gaps between matrices are so small that a kernel can prefetch straight across them.
+template <class N, class S>
+bool is_packed(const Work<S>& w) {
+  constexpr Index kMost = tuning::kSparsestSpan * N::kParts;
+  return w.a.next <= kMost * w.m * w.k && w.b.next <= kMost * w.k * w.n &&
+         w.c.next <= kMost * w.m * w.n;
+}
+
+template <class N, class R>
+bool can_stream(const Work<R>& work) {
+  return kHasStreams && work.factors.scaling == Scaling::kAssign && fills_result<N>(work) &&
+         is_packed<N>(work) && work.count * work.c.next >= kLanes<R>;
+}
+
+template <class N, class R>
+bool suits_sweep(const Work<R>& work) {
+  const Index vectors = divide_up(work.m, N::kPerVector);
+  if (vectors > kSweepVectors || (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
+    return false;
+  const Index fetched = (work.a.next + work.b.next) * sizeof(R);
+  return fetched <= divide_up(work.n, group_columns<N>(vectors)) * tuning::kSweepBurstBytes;
+}
+
+// The rows of C must be adjacent, and either the rows or the columns of A.
+template <class N>
+class KernelChoice {
+  using R = typename N::Real;
+  enum class Kind { kDot, kLane, kPanel, kSweep, kTile };
+
+ public:
+  // `work` gives the layout and the whole count; run() then takes any part of it or, if the
+  // kernel `may_stream` and streams(), all of it at once.
+  KernelChoice(const Work<R>& work, char* scratch, bool may_stream)
+      : copied_(work),
+        a_(work.a, work.m, work.k, work.count, buffer<R>(scratch, Buffer::kColumnsOfA)),
+        b_(work.b, work.k, work.n, work.count, buffer<R>(scratch, Buffer::kColumnsOfB)),
+        by_rows_(work.m > 1 && work.a.row != N::kParts) {
+    if (work.a.column == N::kParts && work.b.row == N::kParts && has_dot_shape<N>(work)) {
+      columns_ = choose_dot<N>(work);
+      return;
+    }
+    const bool streams = may_stream && can_stream<N>(work);
+    // A shared A is better copied once than transposed by the kernel for every product.
+    if (!(by_rows_ && work.a.is_shared())) choose_columns(work, streams);
+    copies_a_ = by_rows_ && columns_ == nullptr;
+    if (copies_a_) choose_columns(after_copies(work, true, false), streams && work.a.is_shared());
+    if (prepare_lanes(work)) kind_ = Kind::kLane, streams_ = false;
+    if (copies_a_ || (by_rows_ && kind_ == Kind::kLane)) a_.prepare(work.a);
+    if (copies_b_) b_.prepare(work.b);
+    copied_ = after_copies(work, copies_a_, copies_b_);
+    if (kind_ == Kind::kLane || kind_ == Kind::kTile) tiles_.prepare(copied_);
+  }
+
+  // Counts that are multiples of this run fastest.
+  Index round() const {
+    if constexpr (kHasPermute) {
+      if (kind_ == Kind::kLane) return lanes_.round();
+    }
+    return copies_a_ ? a_.round() : 1;
+  }
+
+  // The tiles per matrix that follow a Lookahead; 0 for the other kernels.
+  Index tiles() const { return kind_ == Kind::kTile ? tiles_.tiles() : 0; }
+
+  // Whether run() makes a copy of each matrix first.
+  bool copies() const {
+    return (copies_a_ && !copied_.a.is_shared()) || (copies_b_ && !copied_.b.is_shared());
+  }
+
+  bool transposes() const { return copies_a_ || copies_b_; }
+
+  bool streams() const { return streams_; }
+
+  const char* name() const {
+    static constexpr const char* kNames[] = {"dot kernel", "lane kernel", "panel kernel",
+                                             "sweep kernel", "tile kernel"};
+    return kNames[static_cast<int>(kind_)];
+  }
+
+  // `is_first` says that a shared operand has not been seen yet.
+  BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, bool is_first) {
+    const Work<R>& given = transposes() ? copy(work, is_first) : work;
+    if (kind_ != Kind::kLane && kind_ != Kind::kTile) return columns_(given);
+    if (kind_ == Kind::kTile) return tiles_.run(given, ahead);
+    if constexpr (kHasPermute) {
+      const Index done = lanes_.run(given);
+      if (done < work.count) run_rest(given.part(done, work.count), ahead);
+    }
+  }
+
+ private:
+  void choose_columns(const Work<R>& work, bool streams) {
+    // A load of C would stall behind the masked store of the column before it.
+    if (!work.is_listed() && (work.m >= N::kPerVector || work.factors.beta.is(0))) {
+      kind_ = Kind::kPanel, columns_ = choose_panel<N>(work, streams);
+      if (columns_ == nullptr && suits_sweep<N>(work))
+        kind_ = Kind::kSweep, columns_ = choose_sweep<N>(work, streams);
+    }
+    if (columns_ == nullptr) kind_ = Kind::kTile;
+    streams_ = streams && columns_ != nullptr;
+  }
+
+  BATCHGEMM_APART const Work<R>& copy(const Work<R>& work, bool is_first) {
+    copied_.count = work.count;
+    copies_a_ ? void(copied_.a = a_.make(work.a, work.count, is_first)) : copied_.a.move_to(work.a);
+    copies_b_ ? void(copied_.b = b_.make(work.b, work.count, is_first)) : copied_.b.move_to(work.b);
+    copied_.c.move_to(work.c);
+    return copied_;
+  }
+
+  // The matrices after the lane kernel's last whole round.
+  BATCHGEMM_APART void run_rest(Work<R> rest, Lookahead& ahead) const {
+    if (by_rows_ && !copies_a_) rest.a = a_.make(rest.a, rest.count, true);
+    tiles_.run(rest, ahead);
+  }
+
+  Work<R> after_copies(Work<R> work, bool of_a, bool of_b) const {
+    if (of_a) work.a = a_.layout(work.count);
+    if (of_b) work.b = b_.layout(work.count);
+    return work;
+  }
+
+  // Weighs the lane kernel, with and without each copy that could help it, against the others.
+  bool prepare_lanes([[maybe_unused]] const Work<R>& work) {
+    if constexpr (kHasPermute) {
+      if (!LanePlan<N>::is_possible(work)) return false;
+      double cycles = column_cycles<N>(work) + (copies_a_ ? a_.cost() : by_rows_ ? work.m : 0);
+      const bool may_copy_b = work.b.row != N::kParts && b_.is_dense();
+      typename LanePlan<N>::Shape best{};
+      for (int of_a = 0; of_a <= by_rows_; of_a++) {
+        for (int of_b = 0; of_b <= may_copy_b; of_b++) {
+          const auto shape = LanePlan<N>::best_shape(after_copies(work, of_a, of_b));
+          const double total = shape.cycles + of_a * a_.cost() + of_b * b_.cost();
+          if (total < cycles) cycles = total, best = shape, copies_a_ = of_a, copies_b_ = of_b;
+        }
+      }
+      if (best.columns > 0) {
+        lanes_.prepare(after_copies(work, copies_a_, copies_b_), best);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  Work<R> copied_;  // The work as the kernel sees it, after the copies.
+  ColumnCopy<N> a_, b_;
+  bool by_rows_;  // A lies so that the tile kernel cannot read it in place.
+  bool copies_a_ = false, copies_b_ = false, streams_ = false;
+  Kind kind_ = Kind::kDot;
+  std::conditional_t<kHasPermute, LanePlan<N>, char> lanes_;
+  ColumnKernel<R> columns_ = nullptr;
+  TilePlan<N> tiles_;
+};
+
+}  // namespace BATCHGEMM_SET
+}  // namespace batchgemm

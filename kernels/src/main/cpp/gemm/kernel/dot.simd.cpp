@@ -1,0 +1,94 @@
+// The dot kernel, for a C of one or two columns: vectors run along k, and the sums of several rows
+// are folded into one vector at the end. It needs the rows of A and the columns of B to be
+// contiguous. It sums in another order than the other kernels, so nothing but a matrix's own shape
+// and strides may choose it.
+// VARIANTS Float Double ComplexFloat ComplexDouble
+
+#include "gemm/kernel/kernels.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+
+// Adds neighbouring entries, round after round, until entry r is the sum of all of rows[r].
+template <class N, int kCount, int kWidth = N::kPerVector, class V>
+BATCHGEMM_INLINE V fold(V* rows) {
+  if constexpr (kWidth == 1) {
+    return rows[0];
+  } else {
+    BATCHGEMM_UNROLL
+    for (int r = 0; r < (kCount + 1) / 2; r++) {
+      const V x = rows[2 * r], y = rows[kCount > 1 ? 2 * r + 1 : 0];
+      rows[r] = shuffle<EveryOther<N::kParts, 0>>(x, y) + shuffle<EveryOther<N::kParts, 1>>(x, y);
+    }
+    return fold<N, (kCount + 1) / 2, kWidth / 2>(rows);
+  }
+}
+
+// Takes kRows rows at a time, a power of two.
+template <class N, int kRows, class R = typename N::Real>
+void dot_kernel(const Work<R>& work) {
+  const Index whole = (work.k - 1) / N::kPerVector * kLanes<R>;
+  const Mask<R> rest = first<R>(work.k * N::kParts - whole);
+  const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, a_row = work.a.row;
+  const Joiner<N> join(work.factors);
+  const Scaling scaling = work.factors.scaling;
+
+  const auto compute = [&](const R* a, const R* b, R* c, Index rows) BATCHGEMM_LAMBDA {
+    Sum<N> sums[kRows] = {};
+    const auto add = [&](Index l, auto load_at) BATCHGEMM_LAMBDA {
+      fetch_past(b + l, b_ahead);
+      const Vector<R> column = load_at(b + l);
+      const R* row = a + l;
+      BATCHGEMM_UNROLL
+      for (int r = 0; r < kRows; r++, move_on(row, a_row)) {
+        if (r > 0 && r == rows) break;
+        fetch_past(row, a_ahead);
+        sums[r].add(load_at(row), column);
+      }
+    };
+    for (Index l = 0; l < whole; l += kLanes<R>) add(l, [](const R* x) { return load(x); });
+    add(whole, [rest](const R* x) { return load(x, rest); });
+    Vector<R> joined[kRows];
+    BATCHGEMM_UNROLL
+    for (int r = 0; r < kRows; r++) joined[r] = join(sums[r]);
+    const Vector<R> result = fold<N, kRows>(joined);
+    const Mask<R> mask = first<R>(rows * N::kParts);
+    fetch_past(c, work.c.ahead);
+    with_scaler<N>(scaling, work.factors, [&](auto scale) BATCHGEMM_LAMBDA {
+      store(c, scale(result, [&] { return load(c, mask); }), mask);
+    });
+  };
+
+  Walk<R> walk(work, 0, 0, 1);
+  for (Index p = 0;; walk.advance(p)) {
+    if (kRows == 1 && work.m * work.n == 1) {
+      compute(walk.a, walk.b, walk.c, 1);
+    } else {
+      for (Index j = 0; j < work.n; j++) {
+        for (Index i = 0; i < work.m; i += kRows) {
+          compute(walk.a + i * a_row, walk.b + j * work.b.column,
+                  walk.c + i * N::kParts + j * work.c.column, min(kRows, work.m - i));
+        }
+      }
+    }
+    if (++p == work.count) break;
+  }
+}
+
+template <class N, int kRows, class R>
+ColumnKernel<R> dot_kernel_for(const Work<R>& work) {
+  if constexpr (kRows > 1) {
+    if (work.m <= kRows / 2) return dot_kernel_for<N, kRows / 2>(work);
+  }
+  return dot_kernel<N, kRows>;
+}
+
+template <class N, class R>
+ColumnKernel<R> choose_dot(const Work<R>& work) {
+  return dot_kernel_for<N, min(8, N::kPerVector)>(work);
+}
+
+template ColumnKernel<UnitReal> choose_dot<Unit>(const Work<UnitReal>&);
+
+}  // namespace BATCHGEMM_SET
+}  // namespace batchgemm

@@ -1,0 +1,97 @@
+// Every threshold of the CPU's products, with what it trades and the benchmark suite that sets it.
+#pragma once
+
+#include "runtime/types.h"
+
+namespace batchgemm::tuning {
+
+// The size from which OpenBLAS's cache blocking beats ours, where its vectors are as wide;
+// and the same beside the portable kernels (any-shape).
+constexpr Index kOpenBlasSize = 512;
+constexpr Index kPortableOpenBlasSize = 48;
+
+// The batch loop.
+
+// A block that is gone through several times, and the next one, must stay in L1; a smaller one
+// costs more calls (square).
+constexpr Index kBlocksPerL1 = 3;
+
+// The block where there is only one pass and no copy: just long enough to hide the call (cache).
+constexpr Index kOnePassBlockBytes = 128 << 10;
+
+// The block that is transposed or streamed. Memory idles during that pass, which must therefore be
+// shorter than its latency; a smaller block costs more calls (square, ops).
+constexpr Index kStagedBlockBytes = 9 << 10;
+
+// The block where matrices lie apart and are prefetched a block ahead. Arithmetic must hide a burst
+// of that size; a smaller block costs more calls (layouts).
+constexpr Index kApartBlockBytes = 6 << 10;
+
+// How far ahead each operand is prefetched up to this k, where batches mostly lie in a cache, whose
+// latency is less (square).
+constexpr Index kTinyDepth = 4;
+constexpr Index kTinyPrefetchBytes = 2 << 10;
+
+// The most that the sweep kernel may prefetch in one burst. More stalls the core, and the tile
+// kernel, which spreads its prefetches, is then faster (large).
+constexpr Index kSweepBurstBytes = 7 << 8;
+
+// How far ahead the three operands together are prefetched where their matrices lie apart; and the
+// size up to which such a matrix does not repay a burst (layouts).
+constexpr Index kApartPrefetchBytes = 9 << 10;
+constexpr Index kUnfetchedBytes = 64;
+
+// Matrices are prefetched gaps and all while they use at least one part in this many (layouts).
+constexpr Index kSparsestSpan = 2;
+
+// The batch from which the lane kernel repays building its permutations (paper-batch).
+constexpr Index kLaneBatch = 24;
+
+// The most columns of C for which dot products beat transposing A for the tile kernel
+// (rectangular).
+constexpr Index kDotColumns = 2;
+
+// An operand with gaps is made dense once each of its entries is used this often: gaps of a power
+// of two crowd it into a few sets of the cache (any-shape).
+constexpr Index kGatherReuse = 96;
+
+// The columns of interleaved matrices taken at a time, and the largest A for which that pays
+// (layers).
+constexpr Index kStripColumns = 8;
+constexpr Index kStripEntries = 256;
+
+// The batch from which the across kernel beats gathering, however empty its vectors; and how far it
+// prefetches, in one stream per entry (any-shape).
+constexpr Index kAcrossBatch = 3;
+constexpr Index kAcrossPrefetchBytes = 128;
+
+// The size of C from which it repays packing its operands, and the rows of A packed at a time,
+// which should stay in L2 (any-shape).
+constexpr Index kAcrossPackedSize = 16;
+constexpr Index kAcrossRows = 64;
+
+// Batches that are bound by memory.
+
+// The vector multiplies per line of traffic below which it pays to look pages up ahead (large), and
+// to stream C in a pass of its own (complex).
+constexpr double kMemoryBoundIntensity = 10.5;
+constexpr double kStreamedIntensity = 7.5;
+
+// How many instructions make the same look-up in an input. With one, about one plan in ten stalls
+// on it and loses a quarter, as if the processor's stride prefetcher had no slot for it (square).
+constexpr int kPageCopies = 3;
+
+// Large matrices and sums. Changing one of these changes the order of summation, and so the bits.
+
+// The rows and columns of a piece of C, and its depth: its operands should stay in L2 (any-shape).
+constexpr Index kPieceSize = 128;
+constexpr Index kPieceDepth = 256;
+
+// A sum over terms is cut into at most this many chunks, for threads, of at least this much work.
+constexpr Index kMostChunks = 64;
+constexpr Index kChunkMultiplies = 1 << 16;
+
+// Entries of the running sums of a chunk. Several matrices' worth lets kernels run as on a batch.
+constexpr Index kSumEntries = 512;
+
+}  // namespace batchgemm::tuning

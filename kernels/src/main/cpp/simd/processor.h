@@ -1,0 +1,35 @@
+// What differs between processors of one instruction set. processor.cpp has each kind's values.
+#pragma once
+
+#include "runtime/types.h"
+
+namespace batchgemm {
+
+struct Processor {
+  // How far ahead an operand is prefetched: memory's latency times its bandwidth (square).
+  Index prefetch_bytes;
+
+  // How many times its operands must fill the last cache before a result would not stay there
+  // (square, reread).
+  double caches_outgrown;
+
+  // The fewest threads for which memory bounds a batch, and not what each core can have in flight.
+  Index saturating_threads;
+
+  // Whether it pays to look up the pages of a batch ahead of the prefetches (square).
+  bool opens_pages;
+
+  // Whether several plain stores beat one masked store of AVX2 (square).
+  bool has_slow_masked_stores;
+
+  // These are asked of the system.
+  Index level1_bytes = 0, level2_bytes = 0;
+
+  // The most bytes of operands that the caches still serve faster than memory does.
+  Index most_cached_bytes = 0;
+};
+
+// Set as the library loads.
+extern const Processor kProcessor;
+
+}  // namespace batchgemm
