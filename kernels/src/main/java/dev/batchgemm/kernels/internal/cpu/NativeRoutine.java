@@ -75,6 +75,11 @@ public final class NativeRoutine {
     return NativeKernels.textFrom(function);
   }
 
+  /** Returns the address of the library's {@code Routine}. */
+  public long handle() {
+    return handle;
+  }
+
   /** Returns the index of a field in the record. */
   public int field(String member) {
     int word = (int) constant(name + "." + member);

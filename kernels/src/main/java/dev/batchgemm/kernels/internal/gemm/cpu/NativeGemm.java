@@ -5,10 +5,9 @@ import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.NativeRoutine;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
-import java.util.List;
 
 /** Hands a problem to the C++ kernels, as the record of {@code gemm/problem.h}. */
-final class NativeGemm {
+public final class NativeGemm {
   static final long OPENBLAS_SIZE = NativeRoutine.constant("gemm.openblas_size.wide");
   static final long PORTABLE_OPENBLAS_SIZE = NativeRoutine.constant("gemm.openblas_size.portable");
 
@@ -27,14 +26,26 @@ final class NativeGemm {
 
   private NativeGemm() {}
 
+  /** Returns the routine, for those that call it from native code. */
+  public static NativeRoutine routine() {
+    return GEMM;
+  }
+
+  /** Returns where a record holds the addresses of A, B and C. */
+  public static int[] addressWords() {
+    return new int[] {A.address, B.address, C.address};
+  }
+
   static void run(CpuDevice device, GemmProblem problem) {
-    GEMM.run(encode(device, problem));
+    GEMM.run(record(device, threads(device, problem), problem));
   }
 
   static String describe(CpuDevice device, GemmProblem problem) {
     int threads = threads(device, problem);
     String kernel =
-        problem.onlyScales() ? "C is only scaled" : GEMM.describe(encode(device, problem));
+        problem.onlyScales()
+            ? "C is only scaled"
+            : GEMM.describe(record(device, threads(device, problem), problem));
     return kernel + (threads == 1 ? ", 1 thread" : ", up to " + threads + " threads");
   }
 
@@ -47,8 +58,9 @@ final class NativeGemm {
     return NativeRoutine.threads(device, entries * p.type().bytes(), flops);
   }
 
-  private static long[] encode(CpuDevice device, GemmProblem problem) {
-    long[] record = GEMM.record(device, threads(device, problem), List.of());
+  /** Returns the routine's record for a problem. */
+  public static long[] record(CpuDevice device, int threads, GemmProblem problem) {
+    long[] record = GEMM.record(device, threads, problem.outer());
     record[TYPE] = NativeRoutine.code(problem.type());
     record[M] = problem.m();
     record[N] = problem.n();
