@@ -72,6 +72,25 @@ class ResultMemoryTest {
     assertThatIllegalStateException().isThrownBy(() -> batchMmul(view, view));
   }
 
+  @Test
+  void aClosedResultsMemoryServesTheNextAndThenGoesBackToTheSystem() throws Exception {
+    // Outlasts the spares of other tests.
+    Thread.sleep(700);
+    INDArray first = filled(FLOAT, 3, 12_000);
+    long address = first.data().address();
+    first.close();
+    INDArray second = filled(FLOAT, 5, 11_000);
+    assertThat(second.data().address()).isEqualTo(address);
+    assertThat(second.data().length()).isEqualTo(second.length());
+    assertThat(second.eq(5).all()).isTrue();
+    long freed = Pointer.physicalBytes() - (30 << 20);
+    second.close();
+    for (int wait = 0; wait < 600 && Pointer.physicalBytes() > freed; wait++) {
+      Thread.sleep(100);
+    }
+    assertThat(Pointer.physicalBytes()).isLessThanOrEqualTo(freed);
+  }
+
   /** Returns so many matrices of 32 by 32. */
   private static INDArray filled(DataType type, double value, long batch) {
     return batchMmul(Nd4j.ones(type, batch, 32, 1), Nd4j.ones(type, 1, 32).muli(value));

@@ -8,6 +8,7 @@ import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.memory.abstracts.DummyWorkspace;
+import org.nd4j.linalg.api.memory.enums.ResetPolicy;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.cpu.nativecpu.buffer.BaseCpuDataBuffer;
 import org.nd4j.linalg.factory.Nd4j;
@@ -23,11 +24,14 @@ public final class CpuPlatform extends HostPlatform {
     super(device);
   }
 
-  /** Returns the least of ND4J's limits on threads and {@code OMP_NUM_THREADS}. */
+  /**
+   * Returns the least of ND4J's limits and {@code OMP_NUM_THREADS} or else the JVM's processors.
+   */
   public static int threads() {
     int openMp = NativeOpsHolder.getInstance().getDeviceNativeOps().ompGetMaxThreads();
     int nd4j = Math.min(openMp, Nd4j.getEnvironment().maxMasterThreads());
-    return Math.max(1, Math.min(nd4j, CpuSettings.threadLimit().orElse(nd4j)));
+    int given = CpuSettings.threadLimit().orElse(BatchGemmCpuBackend.PROCESSORS);
+    return Math.max(1, Math.min(nd4j, given));
   }
 
   /** Asks the native side: the address that Java caches goes stale when ND4J grows a buffer. */
@@ -40,13 +44,22 @@ public final class CpuPlatform extends HostPlatform {
   public INDArray allocate(DataType type, long[] shape, char order) {
     long length = ArrayUtil.prodLong(shape);
     long bytes = length * type.width();
-    ResultMemory.checkRoom(bytes);
     MemoryWorkspace workspace = Nd4j.getMemoryManager().getCurrentWorkspace();
     boolean inWorkspace = workspace != null && !(workspace instanceof DummyWorkspace);
     if (inWorkspace || bytes < OWN_MEMORY_BYTES || !type.isFPType()) {
+      if (!inWorkspace || !hasRoom(workspace, bytes)) {
+        ResultMemory.checkRoom(bytes);
+      }
       return super.allocate(type, shape, order);
     }
     DataBuffer buffer = ResultBuffers.create(type, length);
     return Nd4j.create(buffer, shape, Nd4j.getStrides(shape, order), 0, order);
+  }
+
+  /** Returns whether a workspace can place so many bytes in memory that it already has. */
+  private static boolean hasRoom(MemoryWorkspace workspace, long bytes) {
+    boolean circular =
+        workspace.getWorkspaceConfiguration().getPolicyReset() == ResetPolicy.ENDOFBUFFER_REACHED;
+    return bytes <= workspace.getCurrentSize() - (circular ? 0 : workspace.getCurrentOffset());
   }
 }

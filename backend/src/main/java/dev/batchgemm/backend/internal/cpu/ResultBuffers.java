@@ -50,7 +50,7 @@ final class ResultBuffers {
     @Override
     protected void release() {
       super.release();
-      memory.free();
+      memory.close();
     }
   }
 
@@ -66,7 +66,7 @@ final class ResultBuffers {
     @Override
     protected void release() {
       super.release();
-      memory.free();
+      memory.close();
     }
   }
 
@@ -82,7 +82,7 @@ final class ResultBuffers {
     @Override
     protected void release() {
       super.release();
-      memory.free();
+      memory.close();
     }
   }
 
@@ -98,7 +98,7 @@ final class ResultBuffers {
     @Override
     protected void release() {
       super.release();
-      memory.free();
+      memory.close();
     }
   }
 }

@@ -1,58 +1,58 @@
 package dev.batchgemm.backend.internal.cpu;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
 import java.lang.ref.Cleaner;
 import java.lang.ref.PhantomReference;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import org.bytedeco.javacpp.Pointer;
+import java.util.concurrent.locks.LockSupport;
 import org.nd4j.linalg.exception.ND4JIllegalStateException;
 
 /**
- * A block of native memory for a result. ND4J would clear it first, a small page at a time, which
- * can take fifty times as long as the product.
+ * The native memory of one result. ND4J would clear it first, a small page at a time, which can
+ * take fifty times as long as the product.
  *
- * <p>The collector does not feel native memory, so results that are dropped and not closed could
- * pile up for ever. Like the JDK with its direct buffers, we ask for a collection when they might.
+ * <p>Results that are dropped and not closed are found by the young collections that {@link
+ * Ballast} brings on. Only when memory runs short do we ask for a full one.
  */
 final class ResultMemory {
-  private static final long CACHE_LINE = 64;
+  /** Growth without ballast, so that programs that close their results pay nothing. */
+  private static final long FREE_GROWTH = 128 << 20;
 
-  /** Trades the memory that dropped results can hold against the number of collections. */
-  private static final long LEAST_GROWTH = 256 << 20;
+  /** A full collection is not worth less growth than this, until a result would not fit. */
+  private static final long LEAST_GROWTH = 32 << 20;
+
+  /** The most that closed results leave as spares: whoever closes wants the memory back. */
+  private static final long CLOSED_SPARES = 64 << 20;
 
   private static final Cleaner CLEANER = Cleaner.create();
+  private static final SpareBlocks SPARES = new SpareBlocks();
   private static final Map<ResultMemory, Tenure> OWNED = new ConcurrentHashMap<>();
-  private static final AtomicLong HELD = new AtomicLong();
-  private static volatile long collectAbove = allowedGrowth(0);
 
-  private final Pointer allocation;
-  private final long bytes;
-  private final long address;
+  /** The bytes of all results, alive or not yet found dead. */
+  private static final AtomicLong HELD = new AtomicLong();
+
+  /** The least that was held since our last full collection. */
+  private static final AtomicLong FLOOR = new AtomicLong();
+
+  /** How much may be held without more ballast. */
+  private static final AtomicLong BALLASTED = new AtomicLong(FREE_GROWTH);
+
+  /** The bytes of fresh blocks since the headroom was last measured. */
+  private static final AtomicLong UNMEASURED = new AtomicLong();
+
+  private final Block block;
 
   /** Allocates so many bytes, which {@link #freeWith} must then give an owner. */
   ResultMemory(long bytes) {
-    if (HELD.get() + bytes > collectAbove) {
-      collectIfStillNeeded(bytes);
+    if (bytes < Headroom.limit()) {
+      addBallast(HELD.get() + bytes);
     }
-    boolean huge = bytes >= HugePages.BYTES;
-    long alignment = huge ? HugePages.BYTES : CACHE_LINE;
-    Pointer memory = Pointer.malloc(bytes + alignment);
-    if (memory == null) {
-      collect();
-      memory = Pointer.malloc(bytes + alignment);
-    }
-    if (memory == null) {
-      throw new ND4JIllegalStateException(
-          "The result needs " + bytes + " bytes, which is more than the system will give");
-    }
-    this.allocation = memory;
-    this.bytes = bytes;
-    this.address = (memory.address() + alignment - 1) & -alignment;
-    HELD.addAndGet(bytes);
-    if (huge) {
-      HugePages.advise(address, bytes);
-    }
+    Block spare = SpareBlocks.keeps(bytes) ? SPARES.take(bytes) : null;
+    block = spare != null ? spare : freshBlock(bytes);
+    HELD.addAndGet(block.bytes());
   }
 
   /**
@@ -60,66 +60,118 @@ final class ResultMemory {
    * fails, and not just this call.
    */
   static void checkRoom(long bytes) {
-    long limit = Pointer.maxPhysicalBytes();
-    if (bytes < HugePages.BYTES || limit <= 0 || bytes <= limit - Pointer.physicalBytes()) {
+    if (bytes < Pages.HUGE_BYTES || bytes <= Headroom.underLimit()) {
       return;
     }
-    if (bytes < limit) {
+    SPARES.clear();
+    long room = Headroom.underLimit();
+    if (bytes > room && bytes < Headroom.limit()) {
       collect();
+      room = awaitRoom(bytes);
     }
-    long used = Pointer.physicalBytes();
-    if (bytes > limit - used) {
+    if (bytes > room) {
       throw new ND4JIllegalStateException(
           "The result needs %d bytes, but %d of the %d that -Dorg.bytedeco.javacpp.maxphysicalbytes allows are in use"
-              .formatted(bytes, used, limit));
+              .formatted(bytes, Headroom.limit() - room, Headroom.limit()));
     }
   }
 
   long address() {
-    return address;
+    return block.address();
   }
 
-  /** Frees this block once the owner is unreachable, if that has not been done by then. */
+  /** Frees this memory once the owner is unreachable, if it has not been closed by then. */
   void freeWith(Object owner) {
-    OWNED.put(
-        this, new Tenure(new PhantomReference<>(owner, null), CLEANER.register(owner, this::free)));
+    Cleaner.Cleanable cleanable = CLEANER.register(owner, () -> free(false));
+    OWNED.put(this, new Tenure(new PhantomReference<>(owner, null), cleanable));
   }
 
-  /** Frees this block; only the first call does anything. */
-  void free() {
+  /** Frees this memory; only the first call does anything. */
+  void close() {
+    free(true);
+  }
+
+  private void free(boolean closed) {
     Tenure tenure = OWNED.remove(this);
-    if (tenure != null) {
-      Pointer.free(allocation);
-      HELD.addAndGet(-bytes);
-      tenure.cleanable().clean();
+    if (tenure == null) {
+      return;
+    }
+    long held = HELD.addAndGet(-block.bytes());
+    FLOOR.accumulateAndGet(held, Math::min);
+    BALLASTED.accumulateAndGet(held + FREE_GROWTH, Math::min);
+    tenure.cleanable().clean();
+    if (SpareBlocks.keeps(block.bytes())) {
+      SPARES.offer(block, closed ? CLOSED_SPARES : Headroom.inAll());
+    } else {
+      block.free();
     }
   }
 
-  private static synchronized void collectIfStillNeeded(long bytes) {
-    if (HELD.get() + bytes > collectAbove) {
+  private static void addBallast(long held) {
+    long ballasted = BALLASTED.get();
+    if (held - ballasted >= Ballast.RATIO * Ballast.PIECE_BYTES
+        && BALLASTED.compareAndSet(ballasted, held)
+        && Ballast.drop(held - ballasted)) {
+      freeDropped();
+    }
+  }
+
+  private static Block freshBlock(long bytes) {
+    if (UNMEASURED.addAndGet(bytes) >= Pages.HUGE_BYTES) {
+      UNMEASURED.set(0);
+      if (bytes < Headroom.limit()) {
+        collectIfShort(bytes);
+      }
+      checkRoom(bytes);
+    }
+    Block block = Block.allocate(bytes);
+    if (block == null) {
       collect();
-      long held = HELD.get() + bytes;
-      collectAbove = held + allowedGrowth(held);
+      block = Block.allocate(bytes);
+    }
+    if (block == null) {
+      throw new ND4JIllegalStateException(
+          "The result needs " + bytes + " bytes, which is more than the system will give");
+    }
+    return block;
+  }
+
+  /** Collects once results that may be dead have taken half of the memory that was left. */
+  private static synchronized void collectIfShort(long bytes) {
+    long growth = HELD.get() - FLOOR.get();
+    if (growth >= LEAST_GROWTH && growth > Headroom.inAll() + SPARES.bytes() - bytes) {
+      collect();
     }
   }
 
-  /** Frees what has been dropped, without waiting for the cleaner's thread. */
   private static void collect() {
     System.gc();
+    freeDropped();
+    SPARES.clear();
+    FLOOR.set(HELD.get());
+  }
+
+  /** Does not wait for the cleaner's thread, so that the next result can have the memory. */
+  private static void freeDropped() {
     OWNED.forEach(
-        (block, tenure) -> {
+        (memory, tenure) -> {
           if (tenure.owner().refersTo(null)) {
-            block.free();
+            memory.free(false);
           }
         });
   }
 
-  /** Grows with what is alive, as the cost of a collection does, so that its share stays small. */
-  private static long allowedGrowth(long held) {
-    long heap = Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
-    long growth = Math.max(LEAST_GROWTH, Math.max(held, heap));
-    long limit = Pointer.maxPhysicalBytes();
-    return limit > 0 ? Math.min(growth, limit / 8) : growth;
+  /** Returns the room once it suffices or stops growing, as ND4J frees arrays on other threads. */
+  private static long awaitRoom(long bytes) {
+    long before = Long.MIN_VALUE;
+    long room = Headroom.underLimit();
+    while (bytes > room && room > before) {
+      LockSupport.parkNanos(MILLISECONDS.toNanos(100));
+      SPARES.clear();
+      before = room;
+      room = Headroom.underLimit();
+    }
+    return room;
   }
 
   private record Tenure(PhantomReference<Object> owner, Cleaner.Cleanable cleanable) {}
