@@ -266,6 +266,13 @@
       </properties>
     </profile>
     <profile>
+      <!-- Runs only the tests that need a JDK 11, whose folder JAVA_HOME_11 names. -->
+      <id>java11</id>
+      <properties>
+        <test>*OnJava11</test>
+      </properties>
+    </profile>
+    <profile>
       <!-- Adds CUDA's libraries for tests and benchmarks, and runs only the tests that need a GPU. -->
       <id>gpu</id>
       <properties>

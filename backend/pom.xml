@@ -52,4 +52,42 @@
       </exclusions>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- ND4J loads these classes on every Java that it runs on. They are compiled and checked
+                 with the rest, and again here: the compiler plug-in would take them for up to date. -->
+            <id>java-11</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/javac</executable>
+              <workingDirectory>${project.build.sourceDirectory}/dev/batchgemm/backend/internal</workingDirectory>
+              <arguments>
+                <argument>-J-XX:TieredStopAtLevel=1</argument>
+                <argument>--release=11</argument>
+                <argument>-g</argument>
+                <argument>-proc:none</argument>
+                <argument>-d</argument>
+                <argument>${project.build.outputDirectory}</argument>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>DelegatingBackend.java</argument>
+                <argument>cpu/BatchGemmCpuBackend.java</argument>
+                <argument>cuda/BatchGemmCudaBackend.java</argument>
+              </arguments>
+              <classpathScope>compile</classpathScope>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -93,10 +93,16 @@ final class Jvm {
 
   /** Fails unless the program ends, and with status 0. */
   Output run(Class<?> program, Object... arguments) throws IOException, InterruptedException {
+    return run(Path.of(System.getProperty("java.home")), program.getName(), arguments);
+  }
+
+  /** Does the same on the JDK in this folder, for a class's name or a source file. */
+  Output run(Path jdk, String program, Object... arguments)
+      throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(jdk.resolve("bin/java").toString());
     command.addAll(options);
-    command.addAll(List.of("-cp", String.join(File.pathSeparator, classPath), program.getName()));
+    command.addAll(List.of("-cp", String.join(File.pathSeparator, classPath), program));
     Arrays.stream(arguments).map(Object::toString).forEach(command::add);
     Path log = Files.createTempFile(folder, "output", ".log");
     ProcessBuilder builder =
@@ -112,7 +118,8 @@ final class Jvm {
     }
   }
 
-  private static Path home(Class<?> member) {
+  /** Returns the jar or folder that holds a class. */
+  static Path home(Class<?> member) {
     try {
       return Path.of(member.getProtectionDomain().getCodeSource().getLocation().toURI());
     } catch (URISyntaxException e) {

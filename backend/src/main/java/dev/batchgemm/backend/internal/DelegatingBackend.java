@@ -1,27 +1,28 @@
 package dev.batchgemm.backend.internal;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.SequenceInputStream;
+import java.util.ServiceConfigurationError;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.common.config.ND4JClassLoading;
-import org.nd4j.common.io.AbstractResource;
 import org.nd4j.common.io.Resource;
 import org.nd4j.linalg.factory.Environment;
-import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.factory.Nd4jBackend;
+import org.slf4j.LoggerFactory;
 
 /**
- * A stock backend with our executioner, and a priority just above its own. It names both classes by
- * strings, as ND4J instantiates every backend that is listed, and fails if one does not link.
+ * A stock backend, with a priority just above its own, that installs our executioner once ND4J has
+ * started. Whatever goes wrong with that leaves a working ND4J.
+ *
+ * <p>ND4J instantiates every backend that is listed, and fails if one does not link. So this class
+ * and its subclasses name the backend and the executioner by strings, and are compiled for Java 11.
  */
 public abstract class DelegatingBackend extends Nd4jBackend {
   /** Behind every real backend. ND4J compares priorities by subtraction, so not the least int. */
   private static final int LAST = Integer.MIN_VALUE / 2;
+
+  /** The release that all our other classes are compiled for. */
+  private static final int LEAST_JAVA = 17;
 
   private final @Nullable Nd4jBackend stock;
   private final String executioner;
@@ -72,27 +73,25 @@ public abstract class DelegatingBackend extends Nd4jBackend {
 
   @Override
   public Resource getConfigurationResource() {
-    Resource stockSettings = stock().getConfigurationResource();
-    byte[] override = ("\nopexec=" + executioner + "\n").getBytes(ISO_8859_1);
-    return new AbstractResource() {
-      @Override
-      public String getDescription() {
-        return stockSettings.getDescription() + " with BatchGemm's executioner";
-      }
-
-      @Override
-      public InputStream getInputStream() throws IOException {
-        return new SequenceInputStream(
-            stockSettings.getInputStream(), new ByteArrayInputStream(override));
-      }
-    };
+    return stock().getConfigurationResource();
   }
 
+  /** ND4J calls this as the last step of its start, before any other thread can use it. */
   @Override
   public void logBackendInit() {
     stock().logBackendInit();
-    if (Nd4j.getExecutioner() instanceof OpDispatcher.Owner owner) {
-      owner.dispatcher().logStatus();
+    int java = Runtime.version().feature();
+    if (java < LEAST_JAVA) {
+      warn("it needs Java " + LEAST_JAVA + " or later, and this is Java " + java);
+      return;
+    }
+    try {
+      Takeover.install(executioner);
+    } catch (ReflectiveOperationException
+        | RuntimeException
+        | LinkageError
+        | ServiceConfigurationError e) {
+      warn("it could not start: " + causes(e));
     }
   }
 
@@ -108,8 +107,19 @@ public abstract class DelegatingBackend extends Nd4jBackend {
           .newInstance();
     } catch (ClassNotFoundException absent) {
       return null;
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException("Cannot create ND4J's backend " + name, e);
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      warn("it could not create ND4J's backend " + name + ": " + causes(e));
+      return null;
     }
+  }
+
+  private static String causes(Throwable failure) {
+    Throwable cause = failure.getCause();
+    return cause == null ? failure.toString() : failure + "; " + causes(cause);
+  }
+
+  private static void warn(String reason) {
+    LoggerFactory.getLogger(DelegatingBackend.class)
+        .warn("ND4J runs without BatchGemm, as {}", reason);
   }
 }

@@ -62,9 +62,13 @@ public final class CpuSettings {
         return fastest;
       }
     }
-    throw new IllegalArgumentException(
-        "batchgemm.cpu is '%s'; expected one of %s"
-            .formatted(setting, Arrays.stream(CpuEngine.values()).map(CpuEngine::label).toList()));
+    warnOnce(
+        "batchgemm.cpu is '%s'; expected one of %s. Using %s."
+            .formatted(
+                setting,
+                Arrays.stream(CpuEngine.values()).map(CpuEngine::label).toList(),
+                fastest.label()));
+    return fastest;
   }
 
   private static void warnOnce(String message) {

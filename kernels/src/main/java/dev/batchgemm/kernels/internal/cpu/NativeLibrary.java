@@ -14,13 +14,13 @@ final class NativeLibrary {
 
   private static List<CpuEngine> load() {
     try {
-      Loader.load(NativeKernels.class);
+      LibraryLoader.load();
       return Arrays.stream(CpuEngine.values())
           .filter(
               engine ->
                   engine == CpuEngine.JAVA || NativeKernels.lookUp("set." + engine.label()) >= 0)
           .toList();
-    } catch (LinkageError e) {
+    } catch (LinkageError | RuntimeException e) {
       LoggerFactory.getLogger(NativeLibrary.class)
           .warn(
               "BatchGemm's native kernels for {} did not load, so it runs in plain Java: the same"

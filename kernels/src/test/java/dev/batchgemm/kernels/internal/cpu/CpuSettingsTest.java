@@ -1,21 +1,18 @@
 package dev.batchgemm.kernels.internal.cpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class CpuSettingsTest {
   @Test
-  void engineSettingFallsBackOnlyForAnEngineThatExists() {
+  void engineSettingThatCannotBeMetFallsBackToTheFastest() {
     List<CpuEngine> here = List.of(CpuEngine.JAVA, CpuEngine.PORTABLE);
     assertThat(CpuSettings.engine("", here)).isEqualTo(CpuEngine.PORTABLE);
     assertThat(CpuSettings.engine(" Java", here)).isEqualTo(CpuEngine.JAVA);
     assertThat(CpuSettings.engine("avx512", here)).isEqualTo(CpuEngine.PORTABLE);
-    assertThatIllegalArgumentException()
-        .isThrownBy(() -> CpuSettings.engine("avx3", here))
-        .withMessageContaining("batchgemm.cpu is 'avx3'");
+    assertThat(CpuSettings.engine("avx3", here)).isEqualTo(CpuEngine.PORTABLE);
   }
 
   @Test
