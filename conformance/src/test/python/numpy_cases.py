@@ -27,7 +27,7 @@ def random_view(rng, shape, dtype, may_repeat):
 
 
 def random_shapes(rng):
-    """Returns the shapes of A, B and the product; one time in four, one of them is spoilt."""
+    """Returns the shapes of A, B and the product, vectors among them; one time in four, one is spoilt."""
     largest = 20 if rng.random() < 0.2 else 6
     m, n, k = (0 if rng.random() < 0.02 else int(rng.integers(1, largest + 1)) for _ in range(3))
     batch = [0 if rng.random() < 0.02 else int(rng.integers(1, 4)) for _ in range(rng.integers(4))]
@@ -39,12 +39,13 @@ def random_shapes(rng):
         return [1 if rng.random() < 0.2 else size for size in kept]
 
     a, b = broadcast() + [m, k], broadcast() + [k, n]
-    c = [*np.broadcast_shapes(a[:-2], b[:-2]), m, n]
+    a, b = ([k] if rng.random() < 0.12 else shape for shape in (a, b))
+    c = [*np.broadcast_shapes(a[:-2], b[:-2]), *a[-2:-1], *b[1:][-1:]]
     if rng.random() < 0.25:
         spoilt = [a, b, c][rng.integers(3)]
         if spoilt is not c and rng.random() < 0.1:
             spoilt.clear()
-        else:
+        elif spoilt:
             axis = rng.integers(len(spoilt))
             spoilt[axis] = 1 if rng.random() < 0.3 else spoilt[axis] + 1
     return a, b, c

@@ -21,7 +21,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.shade.jackson.databind.ObjectMapper;
 
-/** Seeded random shapes, views and broadcasts, with NumPy's matmul as the judge. */
+/** Seeded random shapes, vectors, views and broadcasts, with NumPy's matmul as the judge. */
 @Tag("numpy")
 class NumPyTest {
   private static final long SEED = Long.getLong("numpy.seed", 1);
@@ -124,9 +124,19 @@ class NumPyTest {
       assertThat(result.dataType()).as("%s", call).isEqualTo(call.dataType());
       NdIndexIterator index = new NdIndexIterator('c', result.shape());
       double[] found = new double[call.values.length];
-      Arrays.setAll(found, i -> result.getDouble(index.next()));
+      Arrays.setAll(
+          found, i -> result.rank() == 0 ? result.getDouble(0) : result.getDouble(index.next()));
       assertAgrees(call, found);
     }
+  }
+
+  @Test
+  void vectorsAreAmongTheCasesOnEitherSideAndOnBoth() {
+    Predicate<Case> left = call -> call.refusal == null && call.a.shape.length == 1;
+    Predicate<Case> right = call -> call.refusal == null && call.b.shape.length == 1;
+    cases(left.and(right.negate()), COUNT / 20);
+    cases(right.and(left.negate()), COUNT / 20);
+    cases(left.and(right), COUNT / 200);
   }
 
   @Test
@@ -166,13 +176,16 @@ class NumPyTest {
     }
   }
 
-  /** Entries are at most 1 in each part and k at most 21, so a sum stays below 64. */
+  /**
+   * Entries are at most 1 in each part and k at most 21, so a sum stays below 64. Where stride 0
+   * repeats a term, its roundings add up to a few last places.
+   */
   private static void assertAgrees(Case call, double[] found) {
     double tolerance =
         switch (call.dataType()) {
           case HALF -> 0x1p-8;
           case FLOAT -> 0x1p-18;
-          default -> 0x1p-47;
+          default -> 0x1p-46;
         };
     assertThat(found).as("%s", call).containsExactly(call.values, within(tolerance));
   }

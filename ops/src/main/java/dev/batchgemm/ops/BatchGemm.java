@@ -12,9 +12,10 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 /**
  * Multiplies batches of matrices: {@code [..., m, k] x [..., k, n] -> [..., m, n]}.
  *
- * <p>Batch axes broadcast as in NumPy's {@code matmul}. Any view works as input and as output, and
- * an output may overlap an input. The arrays are all FLOAT, all DOUBLE, all HALF or all BFLOAT16.
- * Any number of threads may call at once.
+ * <p>Batch axes broadcast as in NumPy's {@code matmul}, and an operand of rank 1 is a vector, whose
+ * axis of 1 the result lacks. Any view works as input and as output, and an output may overlap an
+ * input. The arrays are all FLOAT, all DOUBLE, all HALF or all BFLOAT16. Any number of threads may
+ * call at once.
  *
  * <p>Bad input throws before anything is written: {@link IllegalArgumentException} for shapes,
  * strides and types, {@link IllegalStateException} for a closed array or a stale workspace.

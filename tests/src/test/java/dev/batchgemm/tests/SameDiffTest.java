@@ -12,12 +12,15 @@ import static org.nd4j.linalg.api.buffer.DataType.FLOAT;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
+import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.ops.GemmOptions;
 import dev.batchgemm.tests.suite.Gemm;
 import dev.batchgemm.tests.suite.Gemm.Batches;
 import dev.batchgemm.tests.suite.Gemm.Factors;
 import dev.batchgemm.tests.suite.Gemm.Kind;
 import dev.batchgemm.tests.suite.Reference;
 import dev.batchgemm.tests.suite.Sample;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -32,9 +35,19 @@ import org.nd4j.autodiff.validation.GradCheckUtil;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.shade.guava.primitives.Longs;
 
 /** Our op and the stock ones in graphs: values, shapes and gradients. */
 class SameDiffTest {
+  /** A, B and their product. Matrices are square, so that they fit under every op. */
+  private static final long[][][] VECTOR_SHAPES = {
+    {{3, 2, 2}, {2}, {3, 2}},
+    {{2}, {3, 2, 2}, {3, 2}},
+    {{2, 2}, {2}, {2}},
+    {{2}, {2, 2}, {2}},
+    {{2}, {2}, {}}
+  };
+
   private final Random random = new Random(1);
 
   /** ND4J's gradient check insists on this. */
@@ -70,6 +83,39 @@ class SameDiffTest {
           .check(valuesOf(result.eval()), gemm);
       assertThat(valuesOf(c.getArr())).isEqualTo(gemm.c().values());
       checkGradients(weighted(result, gemm.c().shape()), kind);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"DOUBLE", "COMPLEX_DOUBLE"})
+  void vectorsHaveRightGradientsOnEitherSide(ElementType type) {
+    GemmOptions factors =
+        type.isComplex()
+            ? DEFAULT.complex().withAlpha(new Scalar(0.5, -2)).withBeta(new Scalar(3, 1))
+            : DEFAULT.withAlpha(0.5).withBeta(3);
+    for (long[][] shapes : VECTOR_SHAPES) {
+      for (Op op : Op.values()) {
+        SameDiff graph = SameDiff.create();
+        SDVariable[] x = new SDVariable[3];
+        Arrays.setAll(
+            x,
+            i -> variable(graph, type.isComplex() ? Longs.concat(shapes[i], dims(2)) : shapes[i]));
+        SDVariable result = batchMmul(x[0], x[1], x[2], factors.withOps(op, op));
+        checkGradients(weighted(result, x[2].getShape()), Arrays.deepToString(shapes) + op);
+      }
+    }
+  }
+
+  @Test
+  void stockMmulHasRightGradientsForVectorsUnderEveryFlag() {
+    for (long[][] shapes : VECTOR_SHAPES) {
+      for (int flags = 0; flags < 4; flags++) {
+        SameDiff graph = SameDiff.create();
+        boolean operands = flags % 2 == 1;
+        SDVariable a = variable(graph, shapes[0]);
+        SDVariable c = graph.mmul(a, variable(graph, shapes[1]), operands, operands, flags > 1);
+        checkGradients(weighted(c, shapes[2]), Arrays.deepToString(shapes) + flags);
+      }
     }
   }
 

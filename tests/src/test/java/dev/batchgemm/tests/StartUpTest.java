@@ -24,7 +24,7 @@ class StartUpTest {
     Jvm.Output output = new Jvm(folder).withVariable("OMP_NUM_THREADS", "1").run(Probe.class);
     assertThat(output.startUpLines())
         .singleElement(STRING)
-        .contains(engine, "are accelerated", "matmul");
+        .contains(engine, engine.equals("java") ? "ND4J keeps" : "are accelerated", "matmul");
     assertThat(output.lines()).contains("engine " + engine, "accelerated true", "threaded false");
     assertThat(output.warnings()).hasSize(engine.equals("java") ? 1 : 0);
   }
@@ -92,5 +92,9 @@ class StartUpTest {
     Jvm.Output output = jvm.run(Probe.class);
     assertThat(output.warnings()).singleElement(STRING).contains("native kernels", "cache folder");
     assertThat(output.lines()).contains("engine java", "accelerated true");
+    assertThat(output.startUpLines())
+        .singleElement(STRING)
+        .contains("ND4J keeps its own calls")
+        .doesNotContain("accelerated");
   }
 }

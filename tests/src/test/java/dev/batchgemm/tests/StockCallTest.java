@@ -13,20 +13,29 @@ import static org.nd4j.linalg.api.buffer.DataType.FLOAT;
 import static org.nd4j.linalg.api.buffer.DataType.FLOAT16;
 import static org.nd4j.linalg.api.buffer.DataType.INT32;
 
+import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.CpuEngine;
+import dev.batchgemm.ops.internal.arrays.HostPlatform;
+import dev.batchgemm.ops.internal.arrays.Platform;
 import dev.batchgemm.tests.suite.Gemm;
 import dev.batchgemm.tests.suite.Sample;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.nd4j.linalg.api.blas.params.MMulTranspose;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.CustomOp;
 import org.nd4j.linalg.api.ops.DynamicCustomOp;
+import org.nd4j.linalg.api.ops.executioner.DefaultOpExecutioner;
 import org.nd4j.linalg.api.ops.executioner.OpExecutioner;
 import org.nd4j.linalg.api.ops.impl.reduce.Mmul;
 import org.nd4j.linalg.api.ops.impl.reduce.custom.BatchMmul;
@@ -95,6 +104,38 @@ class StockCallTest {
         .containsExactly(4096);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"matmul", "mmul", "mMul", "gemm", "gemv", "dot"})
+  void everyNameOfTheOpBroadcasts(String name) {
+    INDArray[] inputs = {Nd4j.ones(FLOAT, 3, 2, 4), Nd4j.ones(FLOAT, 4, 2)};
+    INDArray c = Nd4j.exec(DynamicCustomOp.builder(name).addInputs(inputs).build())[0];
+    assertThat(c.shape()).containsExactly(3, 2, 2);
+    assertThat(valuesOf(c)).containsOnly(4);
+  }
+
+  @Test
+  void withoutNativeKernelsOnlyWhatNd4jGetsWrongIsTakenOver() {
+    Platform java = new HostPlatform(new CpuDevice(CpuEngine.JAVA, () -> 1));
+    OpDispatcher slow =
+        new OpDispatcher((DefaultOpExecutioner) STOCK, java, Acceleration.detect(), false);
+    INDArray x = Nd4j.ones(FLOAT, 2, 2, 2);
+    INDArray half = x.castTo(FLOAT16);
+    INDArray overwritten = x.dup();
+    assertThat(List.of(new Mmul(x, x), new Mmul(x, x, x.dup(), 2, 3, null), gradient(x, x, x)))
+        .allSatisfy(op -> assertThat(slow.exec(op, null)).isNull());
+    assertThat(
+            List.of(
+                new Mmul(x, x.slice(0)),
+                new Mmul(x, Nd4j.ones(FLOAT, 1, 2, 2)),
+                new Mmul(Nd4j.ones(FLOAT, 2), x),
+                new Mmul(half, half),
+                new Mmul(x, x, 1, 1),
+                new Mmul(overwritten, x, overwritten, null),
+                gradient(x, x.slice(0), x),
+                gradient(x, x, Nd4j.scalar(1f))))
+        .allSatisfy(op -> assertThat(valuesOf(slow.exec(op, null)[0])).containsOnly(2));
+  }
+
   @Test
   void gradientsMayOverwriteTheirOperands() {
     INDArray a = floats(dims(2, 1, 1), 2, 3);
@@ -112,7 +153,7 @@ class StockCallTest {
     INDArray matrix = Nd4j.ones(FLOAT, 2, 2);
     CustomOp[] others = {
       new Mmul(matrix, matrix),
-      new Mmul(batch, Nd4j.ones(FLOAT, 2)),
+      new Mmul(matrix, Nd4j.ones(FLOAT, 2)),
       new Mmul(batch.castTo(INT32), batch.castTo(INT32)),
       new Mmul(batch, batch.castTo(DOUBLE)),
       DynamicCustomOp.builder("add").addInputs(batch, batch).build(),
@@ -153,6 +194,10 @@ class StockCallTest {
     op.addOutputArgument(x[1], x[0]);
     Nd4j.exec(op);
     assertThat(new double[] {x[0].getDouble(0), x[1].getDouble(0)}).containsExactly(9, 4);
+  }
+
+  private static CustomOp gradient(INDArray... inputs) {
+    return DynamicCustomOp.builder("matmul_bp").addInputs(inputs).build();
   }
 
   private static void agreeOn(int seeds, Function<Random, CustomOp> ops) {

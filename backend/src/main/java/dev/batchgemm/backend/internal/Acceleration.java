@@ -36,9 +36,11 @@ public record Acceleration(String nd4jVersion) {
     return !isActive() && !setting().equalsIgnoreCase("false");
   }
 
-  String status() {
+  String status(boolean hasKernels) {
     if (isActive()) {
-      return "ND4J's own batched calls are accelerated";
+      return hasKernels
+          ? "ND4J's own batched calls are accelerated"
+          : "without native kernels, ND4J keeps its own calls but for those that it gets wrong";
     }
     String reason =
         setting().equalsIgnoreCase("true")

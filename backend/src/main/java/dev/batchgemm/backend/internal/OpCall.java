@@ -4,6 +4,7 @@ import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.nd4j.autodiff.functions.DifferentialFunction;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.CustomOp;
@@ -83,7 +84,13 @@ public final class OpCall {
     return IntStream.range(0, op.numBArguments()).mapToObj(op::getBArgument).toList();
   }
 
-  List<INDArray> outputs() {
+  /** Returns whether the op is a node of a SameDiff graph, whose outputs are always new. */
+  public boolean inGraph() {
+    return op instanceof DifferentialFunction node && node.getSameDiff() != null;
+  }
+
+  /** Returns the outputs; before the call runs, only those that the caller gave. */
+  public List<INDArray> outputs() {
     return context == null ? op.outputArguments() : context.getOutputArrays();
   }
 

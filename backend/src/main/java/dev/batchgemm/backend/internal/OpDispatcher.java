@@ -112,7 +112,7 @@ public final class OpDispatcher {
         "BatchGemm: %s; %s; ops %s"
             .formatted(
                 platform.description(),
-                acceleration.status(),
+                acceleration.status(platform.hasKernels()),
                 activeHandlers().stream().map(OpHandler::opName).sorted().toList());
     if (acceleration.isSurprising()) {
       LOG.warn(line);

@@ -23,7 +23,7 @@ public interface OpHandler {
 
   /**
    * Returns whether this handler runs the call; if not, ND4J gets it untouched. It may be asked
-   * several times for one call, with and without outputs, so it is quick and ignores them.
+   * several times for one call, with and without outputs, so it is quick.
    */
   boolean accepts(OpCall call);
 

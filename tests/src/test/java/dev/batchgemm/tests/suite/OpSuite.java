@@ -8,4 +8,5 @@ public interface OpSuite
         SpecialValueTests,
         RefusalTests,
         SumTests,
+        VectorTests,
         ListTests {}

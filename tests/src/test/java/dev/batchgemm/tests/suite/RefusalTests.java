@@ -28,7 +28,8 @@ public interface RefusalTests extends OnTarget {
     refused(sevens(2, 2, 3), c, c, DEFAULT, "A has shape [2, 2, 3]", "B to have 3 rows");
     refused(sevens(2, 3, 2), c, c, DEFAULT.withOps(Op.T, Op.N), "(transposed)", "3 rows");
     refused(sevens(3, 2, 2), c, c, DEFAULT, "batch sizes 3 and 2");
-    refused(sevens(2), c, c, DEFAULT, "A has shape [2]", "[..., rows, columns]");
+    refused(sevens(3), c, c, DEFAULT, "A has shape [3]", "B to have 3 rows");
+    refused(c, sevens(2), c, DEFAULT, "C has shape [2, 2, 2]", "expected [2, 2]");
     refused(c, Nd4j.scalar(1f), c, DEFAULT, "B has shape []");
     refused(c, Nd4j.empty(FLOAT), c, DEFAULT, "B has shape []");
     refused(c, sevens(2, 2, 3), c, DEFAULT.complex(), "B has shape [2, 2, 3]", "columns, 2]");

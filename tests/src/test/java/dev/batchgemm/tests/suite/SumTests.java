@@ -69,6 +69,26 @@ public interface SumTests extends OnTarget {
   }
 
   @Test
+  default void theHalfGradientOfAViewOfHighRankIsSummed() {
+    assumeTrue(target().thinning() < 10, "too slow over the driver's double");
+    INDArray x = Nd4j.ones(FLOAT16, 900, 3, 20, 16, 8).get(interval(100, 400));
+    INDArray upstream = Nd4j.valueArrayOf(dims(300, 3, 20, 16, 2), 1.0 / 1024, FLOAT16);
+    assertThat(valuesOf(gradients(x, Nd4j.ones(FLOAT16, 3, 1, 8, 2), upstream)[1]))
+        .containsOnly(93.75);
+  }
+
+  @Test
+  default void theSlicesOfAHalfSumStartWhereItsViewDoes() {
+    assumeTrue(target().thinning() < 10, "too slow over the driver's double");
+    INDArray whole = Nd4j.ones(FLOAT16, 300, 2, 3, 16, 16);
+    whole.get(interval(200, 300)).assign(2);
+    INDArray a = whole.get(interval(100, 300));
+    INDArray c = Nd4j.zeros(FLOAT16, 2, 1, 16, 16);
+    target().multiplier().storeSum(Product.of(a, a, GemmOptions.DEFAULT), Scalar.ZERO, c);
+    assertThat(valuesOf(c)).containsOnly(100 * 3 * 16 * (1 + 4));
+  }
+
+  @Test
   default void theGradientOfASharedOperandIsSummed() {
     INDArray[] gradients =
         gradients(floats(dims(2, 1, 1), 2, 3), floats(dims(1, 1), 5), floats(dims(2, 1, 1), 1, 10));

@@ -10,8 +10,9 @@ import org.slf4j.LoggerFactory;
 /** What the backend that ND4J has loaded offers us. */
 public final class ActiveBackend {
   private static final String NOT_LOADED =
-      "ND4J did not load BatchGemm's backend. Depend on dev.batchgemm:batchgemm-backend, and in a"
-          + " shaded jar merge the copies of META-INF/services/org.nd4j.linalg.factory.Nd4jBackend"
+      "ND4J did not load BatchGemm's backend. Unless an earlier warning says why, depend on"
+          + " dev.batchgemm:batchgemm-backend, and in a shaded jar merge"
+          + " the copies of META-INF/services/org.nd4j.linalg.factory.Nd4jBackend"
           + " (Maven Shade: ServicesResourceTransformer; Gradle Shadow: mergeServiceFiles()).";
 
   private ActiveBackend() {}

@@ -82,6 +82,9 @@ public record BatchArray(String name, INDArray array, BatchLayout layout) {
 
   private static BatchArray read(String name, INDArray array, Item item) {
     item.checkShape(name, array.shape());
+    if (array.rank() == 0 && array.isEmpty()) {
+      throw new IllegalArgumentException(name + " has shape [] but no element; expected a scalar");
+    }
     return new BatchArray(name, array, BatchLayout.of(array.shape(), array.stride(), item));
   }
 }

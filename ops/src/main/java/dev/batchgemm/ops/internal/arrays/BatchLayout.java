@@ -85,6 +85,16 @@ public final class BatchLayout {
     return item.isComplex();
   }
 
+  /** Returns whether rows and columns are swapped, which makes a vector a row. */
+  public boolean isTransposed() {
+    return transposed;
+  }
+
+  /** Returns whether complex entries are read as their conjugates. */
+  public boolean isConjugated() {
+    return conjugate;
+  }
+
   /** Returns whether there is no element. */
   public boolean isEmpty() {
     for (long size : shape) {

@@ -6,7 +6,6 @@ import dev.batchgemm.ops.GemmOptions;
 import dev.batchgemm.ops.internal.arrays.ArrayChecks;
 import dev.batchgemm.ops.internal.arrays.BatchArray;
 import dev.batchgemm.ops.internal.arrays.Copies;
-import dev.batchgemm.ops.internal.arrays.Item;
 import dev.batchgemm.ops.internal.arrays.Platform;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -35,53 +34,55 @@ public final class Gradients {
       full = platform.allocate(a.dataType(), product.shape(), 'c');
       full.assign(upstream.getDouble(0));
     }
-    this.upstream =
-        BatchArray.input("the result's gradient", full, Item.of(2, options.isComplex()));
+    this.upstream = product.readResult("the result's gradient", full);
     product.checkMatches(this.upstream);
   }
 
   /** Checks that an array can hold the gradient of A. */
   public BatchArray targetForA(INDArray target) {
-    return target(target, product.a().name(), product.a().array().shape());
+    return target(target, product.a());
   }
 
   /** Checks that an array can hold the gradient of B. */
   public BatchArray targetForB(INDArray target) {
-    return target(target, product.b().name(), product.b().array().shape());
+    return target(target, product.b());
   }
 
   /** Sets a target to the gradient of A plus {@code keep} times its old value. */
   public void ofA(BatchArray target, Scalar keep) {
-    undo(options.opA(), upstream, product.b().apply(Op.C), keep, target);
+    undo(product.a(), upstream, product.b().apply(Op.C), keep, target);
   }
 
   /** Sets a target to the gradient of B plus {@code keep} times its old value. */
   public void ofB(BatchArray target, Scalar keep) {
-    undo(options.opB(), product.a().apply(Op.C), upstream, keep, target);
+    undo(product.b(), product.a().apply(Op.C), upstream, keep, target);
   }
 
   /** Sets an array to the gradient of C. */
   public void ofC(INDArray target) {
-    BatchArray checked = target(target, "C", product.shape());
+    BatchArray checked = product.readResult("the gradient of C", target).writable();
+    product.checkMatches(checked);
     Copies.assign(target, upstream.array());
     Product nothing = new Product(Scalar.ZERO, product.a(), product.b());
     multiplier.accumulate(nothing, conjugate(options.beta()), checked);
   }
 
   /** Stores the gradient of X, given that of op(X) as {@code conj(alpha) * left * right}. */
-  private void undo(Op op, BatchArray left, BatchArray right, Scalar keep, BatchArray target) {
+  private void undo(
+      BatchArray x, BatchArray left, BatchArray right, Scalar keep, BatchArray target) {
     Product gradient =
-        op == Op.C
+        x.layout().isConjugated()
             ? new Product(options.alpha(), left.conjugated(), right.conjugated())
             : new Product(conjugate(options.alpha()), left, right);
-    multiplier.accumulate(op == Op.N ? gradient : gradient.transposed(), keep, target);
+    multiplier.accumulate(
+        x.layout().isTransposed() ? gradient.transposed() : gradient, keep, target);
   }
 
-  private BatchArray target(INDArray array, String operand, long[] shape) {
-    BatchArray target =
-        BatchArray.output("the gradient of " + operand, array, Item.of(2, options.isComplex()));
-    target.checkSameType(product.a());
-    ArrayChecks.checkShape(target.name(), array, shape);
+  private static BatchArray target(INDArray array, BatchArray operand) {
+    String name = "the gradient of " + operand.name();
+    BatchArray target = BatchArray.output(name, array, operand.layout().item());
+    target.checkSameType(operand);
+    ArrayChecks.checkShape(name, array, operand.array().shape());
     return target;
   }
 

@@ -64,7 +64,7 @@ public final class Multiplier {
 
   /** Sets {@code c = product + beta * c}, summed over the batch axes that c lacks or has once. */
   public void storeSum(Product product, Scalar beta, INDArray c) {
-    BatchArray result = BatchArray.output("C", c, product.item());
+    BatchArray result = product.readResult("C", c).writable();
     product.checkSumsTo(result);
     accumulate(product, beta, result);
   }
@@ -151,7 +151,7 @@ public final class Multiplier {
   }
 
   private static BatchArray checkedResult(Product product, INDArray c) {
-    BatchArray result = BatchArray.output("C", c, product.item());
+    BatchArray result = product.readResult("C", c).writable();
     product.checkMatches(result);
     return result;
   }

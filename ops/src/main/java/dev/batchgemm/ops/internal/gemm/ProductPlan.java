@@ -45,9 +45,7 @@ record ProductPlan(
     Placed a = Placed.of(platform, product.a());
     Placed b = Placed.of(platform, product.b());
     Placed result =
-        c == null
-            ? new Placed(BatchLayout.dense(product.shape(), product.item()), FRESH_ADDRESS, null)
-            : Placed.of(platform, c);
+        c == null ? new Placed(product.denseLayout(), FRESH_ADDRESS, null) : Placed.of(platform, c);
     Staging staging = c != null && result.inPlace == null ? Staging.SPLIT : Staging.NONE;
     ProductPlan plan = of(product, a, b, beta, result, staging);
     GemmProblem problem = plan.problem;

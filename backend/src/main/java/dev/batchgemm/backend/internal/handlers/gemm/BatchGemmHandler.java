@@ -3,7 +3,6 @@ package dev.batchgemm.backend.internal.handlers.gemm;
 import dev.batchgemm.backend.internal.OpCall;
 import dev.batchgemm.backend.internal.OwnOpHandler;
 import dev.batchgemm.ops.GemmOptions;
-import dev.batchgemm.ops.internal.arrays.BatchArray;
 import dev.batchgemm.ops.internal.arrays.Copies;
 import dev.batchgemm.ops.internal.arrays.StagedOutputs;
 import dev.batchgemm.ops.internal.gemm.BatchGemmOp;
@@ -40,7 +39,7 @@ final class BatchGemmHandler extends OwnOpHandler {
       multiplier.store(product, options.beta(), output);
       return;
     }
-    product.checkMatches(BatchArray.output("the output", output, product.item()));
+    product.checkMatches(product.readResult("the output", output).writable());
     StagedOutputs staged = new StagedOutputs(call.platform(), inputs);
     INDArray sum = staged.place(output);
     Copies.assign(sum, inputs.get(2));
@@ -56,7 +55,7 @@ final class BatchGemmHandler extends OwnOpHandler {
     }
     Product product = Product.of(inputs.get(0), inputs.get(1), options);
     if (inputs.size() == 3) {
-      product.checkMatches(BatchArray.input("C", inputs.get(2), product.item()));
+      product.checkMatches(product.readResult("C", inputs.get(2)));
     }
     return product;
   }

@@ -40,7 +40,7 @@ final class ListHandler implements OpHandler {
 
     List<Product> products = products(call);
     // Outputs that a user chose may overlap any input; those of SameDiff never do.
-    boolean aside = call.outputsGiven() && !inGraph(call);
+    boolean aside = call.outputsGiven() && !call.inGraph();
     StagedOutputs staged = new StagedOutputs(call.platform(), call.inputs());
     ProductList list = new ProductList();
     for (int i = 0; i < products.size(); i++) {
@@ -65,7 +65,7 @@ final class ListHandler implements OpHandler {
     long[] integers = call.integers();
     long count = integers[ListOp.INTEGERS - 1];
     List<INDArray> inputs = call.inputs();
-    int first = inGraph(call) ? ListOp.FACTORS : 0;
+    int first = call.inGraph() ? ListOp.FACTORS : 0;
     if (inputs.size() - first != 2 * count) {
       throw new IllegalArgumentException(
           "inputsB has %d matrices; expected %d, as inputsA has"
@@ -86,9 +86,5 @@ final class ListHandler implements OpHandler {
           name + " has shape " + Arrays.toString(array.shape()) + "; expected [rows, columns]");
     }
     return BatchArray.input(name, array, Item.MATRIX).apply(MatmulArguments.op(transposed != 0));
-  }
-
-  private static boolean inGraph(OpCall call) {
-    return ((DifferentialFunction) call.op()).getSameDiff() != null;
   }
 }

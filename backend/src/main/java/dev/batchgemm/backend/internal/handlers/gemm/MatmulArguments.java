@@ -4,9 +4,12 @@ import dev.batchgemm.backend.internal.OpCall;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.ops.GemmOptions;
+import dev.batchgemm.ops.internal.arrays.ArrayChecks;
+import dev.batchgemm.ops.internal.arrays.StagedOutputs;
 import dev.batchgemm.ops.internal.gemm.Product;
 import java.util.Arrays;
 import java.util.List;
+import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -21,20 +24,49 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 record MatmulArguments(
     INDArray a, INDArray b, GemmOptions options, boolean transposesResult, Scalar beta) {
 
-  /** Returns whether there are so many inputs, of one floating-point type, and a batch. */
-  static boolean isBatched(OpCall call, int inputCount) {
+  /** Returns whether the first so many inputs have one floating-point type, and A and B an axis. */
+  static boolean haveOneFloatType(OpCall call, int count) {
     List<INDArray> inputs = call.inputs();
-    if (inputs.size() != inputCount || Math.max(inputs.get(0).rank(), inputs.get(1).rank()) < 3) {
-      return false;
-    }
-    for (INDArray input : inputs) {
-      if (input.dataType() != inputs.get(0).dataType()) {
+    DataType type = inputs.get(0).dataType();
+    for (int i = 1; i < count; i++) {
+      if (inputs.get(i).dataType() != type) {
         return false;
       }
     }
-    return Math.min(inputs.get(0).rank(), inputs.get(1).rank()) >= 2
-        && inputs.get(0).dataType().isFPType()
+    return type.isFPType()
+        && Math.min(inputs.get(0).rank(), inputs.get(1).rank()) >= 1
         && !call.op().isInplaceCall();
+  }
+
+  static boolean hasVector(OpCall call) {
+    return call.inputs().get(0).rank() == 1 || call.inputs().get(1).rank() == 1;
+  }
+
+  static boolean isBatched(OpCall call) {
+    return Math.max(call.inputs().get(0).rank(), call.inputs().get(1).rank()) >= 3;
+  }
+
+  /**
+   * Returns whether ND4J computes a call right. It broadcasts nothing, refuses empty operands, sums
+   * 16-bit numbers in 16 bits, scales outputs that it has not cleared, and overwrites its inputs.
+   */
+  static boolean stockIsRight(OpCall call) {
+    MatmulArguments arguments = of(call);
+    long[] left = arguments.a.shape();
+    long[] right = arguments.b.shape();
+    int batchRank = Math.max(0, left.length - 2);
+    boolean sameBatch =
+        left.length == right.length && Arrays.equals(left, 0, batchRank, right, 0, batchRank);
+    if ((isBatched(call) && !sameBatch)
+        || arguments.a.dataType().width() < Float.BYTES
+        || (!call.outputsGiven() && call.reals().length > 1 && call.reals()[1] != 0)
+        || call.inputs().stream().anyMatch(INDArray::isEmpty)) {
+      return false;
+    }
+    call.inputs().forEach(input -> ArrayChecks.checkMemory("an input", input));
+    call.outputs().forEach(output -> ArrayChecks.checkMemory("an output", output));
+    return call.outputs().stream()
+        .noneMatch(new StagedOutputs(call.platform(), call.inputs())::clashes);
   }
 
   static MatmulArguments of(OpCall call) {

@@ -9,7 +9,7 @@ import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.shape.LongShapeDescriptor;
 
-/** Runs the gradient of a batched {@code matmul}, from A, B and the gradient of the result. */
+/** Runs the gradient of {@code matmul}, from A, B and the gradient of the result. */
 final class MatmulGradientHandler implements OpHandler {
   @Override
   public String opName() {
@@ -18,7 +18,17 @@ final class MatmulGradientHandler implements OpHandler {
 
   @Override
   public boolean accepts(OpCall call) {
-    return MatmulArguments.isBatched(call, 3);
+    return call.inputs().size() == 3
+        && MatmulArguments.haveOneFloatType(call, 3)
+        && (MatmulArguments.isBatched(call) || MatmulArguments.hasVector(call));
+  }
+
+  /** ND4J has no gradient for vectors, nor for a batch that is itself the loss. */
+  @Override
+  public boolean stockIsRight(OpCall call) {
+    return !MatmulArguments.hasVector(call)
+        && call.inputs().get(2).rank() == call.inputs().get(0).rank()
+        && MatmulArguments.stockIsRight(call);
   }
 
   @Override
@@ -33,7 +43,7 @@ final class MatmulGradientHandler implements OpHandler {
     MatmulArguments arguments = MatmulArguments.of(call);
 
     INDArray upstream = call.inputs().get(2);
-    if (arguments.transposesResult() && upstream.rank() >= 2) {
+    if (arguments.transposesResult() && !MatmulArguments.hasVector(call) && upstream.rank() >= 2) {
       upstream = upstream.swapAxes(upstream.rank() - 2, upstream.rank() - 1);
     }
     Gradients gradients =
