@@ -17,7 +17,6 @@
     <module.name>dev.batchgemm.benchmarks</module.name>
     <unpublished>true</unpublished>
     <jmh.version>1.37</jmh.version>
-    <auto-service.version>1.1.1</auto-service.version>
     <mkl.version>2022.0-${javacpp.version}</mkl.version>
   </properties>
 
@@ -61,12 +60,6 @@
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
     </dependency>
-    <dependency>
-      <groupId>com.google.auto.service</groupId>
-      <artifactId>auto-service-annotations</artifactId>
-      <version>${auto-service.version}</version>
-      <scope>provided</scope>
-    </dependency>
   </dependencies>
 
   <build>
@@ -79,11 +72,6 @@
               <groupId>org.openjdk.jmh</groupId>
               <artifactId>jmh-generator-annprocess</artifactId>
               <version>${jmh.version}</version>
-            </path>
-            <path>
-              <groupId>com.google.auto.service</groupId>
-              <artifactId>auto-service</artifactId>
-              <version>${auto-service.version}</version>
             </path>
           </annotationProcessorPaths>
         </configuration>

@@ -1,19 +1,17 @@
 package dev.batchgemm.benchmarks;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.batchgemm.benchmarks.harness.Suite;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.ServiceLoader;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The benchmark command. */
@@ -23,65 +21,26 @@ import picocli.CommandLine.Parameters;
     usageHelpWidth = 120,
     description = "Races BatchGemm against its peers, and prints tables and verdicts as Markdown.")
 public final class Main implements Callable<Integer> {
-  private static final String ALL = "all";
-
-  private final List<Suite> known;
-  private final PrintWriter out;
-  private final PrintWriter err;
-
   @Parameters(paramLabel = "SUITE", description = "Suites, a family such as paper, or all.")
   private List<String> names = List.of("square");
 
   @Mixin private Options options = new Options();
 
-  @Option(names = "--charts", description = "Draw the charts too.")
-  private boolean charts;
-
-  @Option(names = "--only-report", description = "Measure nothing: report the stored figures.")
-  private boolean onlyReport;
-
-  @Option(names = "--only-measure", description = "Report nothing: store the figures.")
-  private boolean onlyMeasure;
-
-  @Option(
-      names = "--page",
-      paramLabel = "FILE",
-      description = "Rewrite the generated parts of this Markdown page, and their charts.")
-  private List<Path> pages = new ArrayList<>();
-
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this help.")
-  boolean help;
-
-  Main(List<Suite> known, PrintWriter out, PrintWriter err) {
-    this.known = known;
-    this.out = out;
-    this.err = err;
-  }
+  private final List<Suite> known = Suites.all(() -> options.release);
+  private final CommandLine command = new CommandLine(this);
 
   /** Runs the command. A missed target is reported, and is no error. */
   public static void main(String[] arguments) {
     System.setProperty("java.awt.headless", "true");
-    PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
-    PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
-    System.exit(new Main(suites(), out, err).execute(arguments));
+    PrintWriter out = new PrintWriter(System.out, true, UTF_8);
+    System.exit(new Main().execute(out, new PrintWriter(System.err, true, UTF_8), arguments));
   }
 
-  static List<Suite> suites() {
-    return ServiceLoader.load(Suite.class).stream()
-        .map(ServiceLoader.Provider::get)
-        .sorted(Comparator.comparing(Suite::name))
-        .toList();
-  }
-
-  int execute(String... arguments) {
-    CommandLine command = new CommandLine(this).setOut(out).setErr(err);
+  int execute(PrintWriter out, PrintWriter err, String... arguments) {
     List<String> footer = new ArrayList<>(List.of("Suites (default: square):"));
     known.forEach(suite -> footer.add("  %-18s%s".formatted(suite.name(), suite.description())));
     command.getCommandSpec().usageMessage().footer(footer.toArray(String[]::new));
-    return command.execute(arguments);
+    return command.setOut(out).setErr(err).execute(arguments);
   }
 
   @Override
@@ -91,21 +50,26 @@ public final class Main implements Callable<Integer> {
     try {
       suites = chosen(results);
     } catch (IllegalArgumentException e) {
-      err.println(e.getMessage());
+      command.getErr().println(e.getMessage());
       return CommandLine.ExitCode.USAGE;
     }
-    if (!onlyReport) {
-      Session session = new Session(options, err);
+    Session session = new Session(options, command.getErr());
+    if (options.forked != null) {
+      session.measureHere(named(options.forked).get(0));
+      return CommandLine.ExitCode.OK;
+    }
+    if (!options.onlyReport) {
       for (Suite suite : suites) {
-        session.measure(suite);
+        session.measure(suite, command.getParseResult().originalArgs());
       }
     }
-    if (!onlyMeasure) {
+    if (!options.onlyMeasure) {
+      PrintWriter out = command.getOut();
       results.parts(suites).forEach((name, text) -> out.printf("%n## %s%n%n%s", name, text));
-      if (charts || names.contains("paper")) {
-        results.drawCharts(suites);
+      if (options.charts || names.contains("paper")) {
+        results.drawCharts(suites, options.out);
       }
-      for (Path page : pages) {
+      for (Path page : options.pages) {
         results.refresh(page, suites);
       }
       out.printf("%nThe figures are in %s%n", options.out.toAbsolutePath());
@@ -115,21 +79,17 @@ public final class Main implements Callable<Integer> {
 
   /** Refuses bad arguments before any time is spent. */
   private List<Suite> chosen(Results results) {
-    Selection selection = options.selection();
-    for (Path page : pages) {
-      if (!Files.isRegularFile(page)) {
-        throw new IllegalArgumentException("page is " + page + "; expected an existing file");
-      }
-    }
+    options.check();
     List<Suite> suites = names.stream().flatMap(name -> named(name).stream()).distinct().toList();
-    if (onlyReport) {
+    if (options.onlyReport) {
       for (Suite suite : suites) {
         if (!results.has(suite)) {
           throw new IllegalArgumentException(options.out + " has no figures of " + suite.name());
         }
       }
-    } else if (suites.stream().allMatch(suite -> suite.trials(selection).isEmpty())) {
-      throw new IllegalArgumentException("no point of " + names + " can run with these filters");
+    } else if (suites.stream().allMatch(suite -> options.trials(suite).isEmpty())) {
+      String why = suites.get(0).lack().map("without %s"::formatted).orElse("with these filters");
+      throw new IllegalArgumentException("no point of " + names + " can run " + why);
     }
     return suites;
   }
@@ -137,7 +97,7 @@ public final class Main implements Callable<Integer> {
   private List<Suite> named(String name) {
     List<Suite> exact = known.stream().filter(suite -> suite.name().equals(name)).toList();
     List<Suite> family =
-        known.stream().filter(s -> name.equals(ALL) || s.name().startsWith(name + "-")).toList();
+        known.stream().filter(s -> name.equals("all") || s.name().startsWith(name + "-")).toList();
     if (exact.isEmpty() && family.isEmpty()) {
       List<String> all = known.stream().map(Suite::name).toList();
       throw new IllegalArgumentException("suite is '" + name + "'; expected all or one of " + all);

@@ -1,9 +1,8 @@
 package dev.batchgemm.benchmarks;
 
-import dev.batchgemm.benchmarks.report.Page;
+import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.report.Report;
 import dev.batchgemm.benchmarks.report.Rows;
-import dev.batchgemm.benchmarks.report.Target;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,6 +12,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * The folder of a run. Each suite leaves its figures in {@code name.csv} and its set-up in {@code
@@ -33,23 +34,21 @@ record Results(Path folder) {
   Map<String, String> parts(List<Suite> suites) throws IOException {
     Map<String, String> parts = new LinkedHashMap<>();
     Set<String> setUp = new LinkedHashSet<>();
-    List<Target> targets = new ArrayList<>();
+    List<Report> reports = new ArrayList<>();
     for (Suite suite : suites) {
-      Report report = report(suite);
+      Report report = suite.report(Rows.read(figures(suite)));
+      reports.add(report);
       parts.put(suite.name(), report.markdown());
-      targets.addAll(report.targets());
       Files.readAllLines(setUp(suite)).forEach(line -> setUp.add("- " + line + "\n"));
     }
     parts.put("set-up", String.join("", setUp));
-    if (!targets.isEmpty()) {
-      parts.put("targets", Report.verdicts(targets));
-    }
+    Report.verdicts(reports).ifPresent(table -> parts.put("targets", table));
     return parts;
   }
 
-  void drawCharts(List<Suite> suites) throws IOException {
+  void drawCharts(List<Suite> suites, Path into) throws IOException {
     for (Suite suite : suites) {
-      report(suite).saveCharts(folder);
+      suite.report(Rows.read(figures(suite))).saveCharts(into);
     }
   }
 
@@ -58,27 +57,20 @@ record Results(Path folder) {
    * verdicts of the suites that it shows or, if it shows none, of all.
    */
   void refresh(Path file, List<Suite> suites) throws IOException {
-    Page before = new Page(Files.readString(file));
-    List<Suite> shown = suites.stream().filter(suite -> before.has(suite.name())).toList();
-    Page page = before;
+    String before = Files.readString(file);
+    List<Suite> shown = suites.stream().filter(suite -> part(before, suite.name()).find()).toList();
+    String page = before;
     for (Map.Entry<String, String> part : parts(shown.isEmpty() ? suites : shown).entrySet()) {
-      page = page.with(part.getKey(), part.getValue());
+      String markdown = Matcher.quoteReplacement(part.getValue());
+      page = part(page, part.getKey()).replaceAll("$1\n\n" + markdown + "\n$2");
     }
-    for (Suite suite : shown) {
-      report(suite).saveCharts(file.toAbsolutePath().resolveSibling(""));
-    }
-    Files.writeString(file, page.text());
+    drawCharts(shown, file.toAbsolutePath().resolveSibling(""));
+    Files.writeString(file, page);
   }
 
-  private Report report(Suite suite) throws IOException {
-    Report report = new Report();
-    Rows rows = Rows.read(figures(suite));
-    if (rows.list().isEmpty()) {
-      report.text("Not measured: no point of this suite ran.");
-    } else {
-      suite.report(rows, report);
-    }
-    return report;
+  private static Matcher part(String page, String name) {
+    String pattern = "(?s)(<!-- begin %1$s -->).*?(<!-- end %1$s -->)";
+    return Pattern.compile(pattern.formatted(Pattern.quote(name))).matcher(page);
   }
 
   private Path figures(Suite suite) {

@@ -1,11 +1,20 @@
 package dev.batchgemm.benchmarks;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.batchgemm.benchmarks.gemm.Ours;
+import dev.batchgemm.benchmarks.harness.Suite;
+import dev.batchgemm.kernels.RawGemm;
+import dev.batchgemm.ops.BatchGemm;
+import java.io.File;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
@@ -22,20 +31,31 @@ class MainTest {
   private int run(String... arguments) {
     String[] all =
         Stream.concat(Stream.of("--out=" + folder), Stream.of(arguments)).toArray(String[]::new);
-    return new Main(Main.suites(), new PrintWriter(out, true), new PrintWriter(err, true))
-        .execute(all);
+    return new Main().execute(new PrintWriter(out, true), new PrintWriter(err, true), all);
   }
 
   @Test
   void runStoresFiguresAndLeavesTargetsWithoutTheirPeerUnjudged() throws Exception {
-    assertThat(run("square", "-q", "-t", "float", "-s", "1", "-x", "stock,LIBXSMM,limit")).isZero();
+    assertThat(
+            run(
+                "square",
+                "-b",
+                "--sample=1",
+                "-t",
+                "float",
+                "-s",
+                "1-2",
+                "-x",
+                "stock,LIBXSMM,limit"))
+        .isZero();
 
     assertThat(Files.readAllLines(folder.resolve("square.csv")))
         .hasSize(2)
-        .startsWith("series,point,ours");
-    assertThat(err.toString()).contains("square 1/1: float 1");
+        .startsWith("series,point,ours,spread");
+    assertThat(err.toString()).contains("square 1/2: float 1");
     assertThat(out.toString())
-        .contains("LIBXSMM is left out", "| not measured | float")
+        .contains(
+            "LIBXSMM is left out", "a sample of 1 of 2", "Spread between", "| not measured | float")
         .doesNotContain("| held", "missed");
   }
 
@@ -58,9 +78,9 @@ class MainTest {
         .startsWith("Before.\n")
         .containsPattern("\\| +4 \\| +2000 \\| +3.00 \\| +3.00 \\| +0.500 \\|")
         .contains("- A $1 machine", "(charts/square-float.png)", "kept")
-        .contains("| held | float, sizes 1 to 16 | × LIBXSMM: mean ≥ 2.5 | 3.00 over 1 point |")
+        .contains("| held | float, sizes 1 to 16 | × plain: mean ≥ 1.8 | 3.00 over 1 point |")
         .contains(
-            "| **missed** | float, sizes 1 to 16 | of limit: mean ≥ 0.8 | 0.500 over 1 point |")
+            "| **missed** | float, sizes 1 to 16 | of limit, capped at 1: mean ≥ 0.85 | 0.500")
         .doesNotContain("stale");
     assertThat(ImageIO.read(page.resolveSibling("charts/square-float.png").toFile())).isNotNull();
   }
@@ -93,6 +113,9 @@ class MainTest {
     "--types=int, type is 'int'",
     "--sizes=9-3, size is '9-3'",
     "--sizes=999, no point of [square]",
+    "--sample=0, sample is '0'",
+    "--release=missing.jar, release is 'missing.jar'",
+    "release, can run without --release",
     "--page=missing.md, expected an existing file",
     "--only-report, has no figures of square"
   })
@@ -103,8 +126,41 @@ class MainTest {
   }
 
   @Test
+  void releaseRunsOnItsOwnNativeLibraryBesideOurs() throws Exception {
+    assumeTrue(!Ours.engine().equals("java"));
+    List<String> classPath = new ArrayList<>();
+    for (Class<?> module : List.of(RawGemm.class, BatchGemm.class)) {
+      classPath.add(
+          Path.of(module.getProtectionDomain().getCodeSource().getLocation().toURI()).toString());
+    }
+    String release = "--release=" + String.join(File.pathSeparator, classPath);
+
+    assertThat(run("release", release, "-b", "--sample=1", "-s", "2")).as("%s", err).isZero();
+    assertThat(out.toString())
+        .contains("The earlier release on its " + Ours.engine(), "× release")
+        .contains("| held | beside the release | same bits");
+  }
+
+  @Test
+  void sampleIsSpreadEvenlyAndEndsWithEveryPoint() {
+    List<Integer> order = Session.order(32);
+
+    assertThat(order.stream().limit(8).map(point -> point / 8).distinct()).hasSize(4);
+    assertThat(order.stream().sorted()).isEqualTo(IntStream.range(0, 32).boxed().toList());
+  }
+
+  @Test
+  void noTwoPointsShareAPlaceInTheTables() {
+    for (Suite suite : Suites.all(() -> List.of(folder))) {
+      assertThat(suite.trials().stream().map(t -> t.point().series() + t.point().name()))
+          .as(suite.name())
+          .doesNotHaveDuplicates();
+    }
+  }
+
+  @Test
   void everySuiteReportsARunWithoutPoints() throws Exception {
-    for (Suite suite : Main.suites()) {
+    for (Suite suite : Suites.all(List::of)) {
       Files.writeString(folder.resolve(suite.name() + ".csv"), "series,point\n");
       Files.writeString(folder.resolve(suite.name() + ".txt"), "");
     }

@@ -1,6 +1,9 @@
 package dev.batchgemm.benchmarks.harness;
 
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,19 +11,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name the figure under which its time is stored; of {@code x/one} and {@code x/two},
  *     reports take the faster as {@code x}
- * @param call the work, complete when it returns
+ * @param call the work, complete when it returns; null if it cannot run here
  * @param check runs the call that it is given once, and throws if the result is wrong
  * @param setting what holds during its rounds
- * @param about the version and set-up, for the report's header
- * @param absence why it cannot run here, or null if it can
+ * @param about its version and set-up or why it cannot run, for the report's header; or empty
+ * @param clock if it times itself, the mean seconds of its calls since the last reading
  */
 public record Contender(
     String name,
-    Runnable call,
+    @Nullable Runnable call,
     Consumer<Runnable> check,
     Setting setting,
-    @Nullable String about,
-    @Nullable String absence) {
+    String about,
+    @Nullable DoubleSupplier clock) {
 
   /** Global state that a contender needs during its rounds, such as a thread count. */
   @FunctionalInterface
@@ -31,47 +34,65 @@ public record Contender(
 
   /** Returns a contender with no check and no setting. */
   public static Contender of(String name, Runnable call) {
-    return new Contender(name, call, Runnable::run, () -> () -> {}, null, null);
+    return new Contender(name, call, Runnable::run, () -> () -> {}, "", null);
   }
 
   /** Returns a contender that races name and leave out. */
   public static Contender absent(String name, String reason) {
-    return new Contender(name, () -> {}, Runnable::run, () -> () -> {}, null, reason);
+    return new Contender(name, null, Runnable::run, () -> () -> {}, reason, null);
   }
 
   /** Returns this contender under another name. */
   public Contender named(String newName) {
-    return new Contender(newName, call, check, setting, about, absence);
+    return new Contender(newName, call, check, setting, about, clock);
   }
 
   /** Returns this contender with more work after each call. */
   public Contender followedBy(Runnable more) {
     Runnable both =
         () -> {
-          call.run();
+          work().run();
           more.run();
         };
-    return new Contender(name, both, check, setting, about, absence);
+    return call == null ? this : new Contender(name, both, check, setting, about, clock);
   }
 
   /** Returns this contender with a check of its result. */
   public Contender checkedBy(Consumer<Runnable> newCheck) {
-    return new Contender(name, call, newCheck, setting, about, absence);
+    return new Contender(name, call, newCheck, setting, about, clock);
   }
 
-  /** Returns this contender with a setting. */
-  public Contender under(Setting newSetting) {
-    return new Contender(name, call, check, newSetting, about, absence);
+  /** Returns this contender under one more setting, which is independent of those it has. */
+  public Contender under(Setting more) {
+    Setting both =
+        () -> {
+          List<Runnable> undo = List.of(setting.apply(), more.apply());
+          return () -> undo.forEach(Runnable::run);
+        };
+    return new Contender(name, call, check, both, about, clock);
   }
 
   /** Returns this contender with a line for the report's header. */
   public Contender describedAs(String text) {
-    return new Contender(name, call, check, setting, text, absence);
+    return new Contender(name, call, check, setting, text, clock);
   }
 
-  /** Returns the name without its variant. */
-  public String family() {
-    int slash = name.indexOf('/');
-    return slash < 0 ? name : name.substring(0, slash);
+  /** Returns the call of a contender that is not absent. */
+  public Runnable work() {
+    return Objects.requireNonNull(call, about);
+  }
+
+  /** Makes so many calls under the setting, and returns the mean seconds of one. */
+  public double repeat(int calls) {
+    Runnable undo = setting.apply();
+    try {
+      long start = System.nanoTime();
+      for (int i = 0; i < calls; i++) {
+        work().run();
+      }
+      return (System.nanoTime() - start) * 1e-9 / calls;
+    } finally {
+      undo.run();
+    }
   }
 }

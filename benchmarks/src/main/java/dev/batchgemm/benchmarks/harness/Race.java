@@ -1,18 +1,22 @@
 package dev.batchgemm.benchmarks.harness;
 
+import dev.batchgemm.benchmarks.report.Column;
+import dev.batchgemm.benchmarks.report.Row;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 
-/** Times contenders in turns, so that a slow spell of the machine falls on all of them alike. */
+/**
+ * The contenders of one point. They are timed in turns, so that a slow spell of the machine falls
+ * on all of them alike.
+ */
 public final class Race {
   /** By how much the ratio of two equal contenders' times strays from 1 on a shared machine. */
   public static final double NOISE = 0.1;
@@ -20,88 +24,112 @@ public final class Race {
   /** A warm-up goes on, in rounds of this length, until the JIT has next to nothing left to do. */
   private static final int WARM_UP_MILLIS = 200;
 
-  private static final int MOST_WARM_UP_ROUNDS = 15;
-
-  private final Pace pace;
   private final Set<String> leftOut;
+  private final List<Contender> field = new ArrayList<>();
+  private final Map<String, Double> figures = new LinkedHashMap<>();
   private final Set<String> notes = new LinkedHashSet<>();
+  private Pace pace;
 
-  /** Creates a race that skips the contenders whose family is in {@code leftOut}. */
+  /** Creates a race that skips the contenders with these names, whatever their variant. */
   public Race(Pace pace, Set<String> leftOut) {
     this.pace = pace;
-    this.leftOut = Set.copyOf(leftOut);
+    this.leftOut = leftOut;
   }
 
-  /** Returns a line for each peer met so far: its set-up, or why it was left out. */
+  /** Enters contenders. */
+  public Race enter(Contender... contenders) {
+    return enter(List.of(contenders));
+  }
+
+  /** Enters contenders. */
+  public Race enter(List<Contender> contenders) {
+    for (Contender contender : contenders) {
+      String peer = Row.withoutVariant(contender.name());
+      if (!wants(peer) || contender.call() == null) {
+        notes.add(peer + " is left out: " + (wants(peer) ? contender.about() : "as asked"));
+      } else {
+        field.add(contender);
+        notes.add(contender.about());
+      }
+    }
+    return this;
+  }
+
+  /** Stores a figure of the point's own making, in place of any time of that name. */
+  public Race figure(String name, double value) {
+    figures.put(name, value);
+    return this;
+  }
+
+  /** Lengthens the rounds, for work that takes this long to reach its stride. */
+  public Race roundsOf(int millis) {
+    pace = new Pace(pace.rounds(), millis, pace.fewestRounds(), pace.warmUpRounds());
+    return this;
+  }
+
+  /** Returns whether the command line lets a peer take part. */
+  public boolean wants(String peer) {
+    return !leftOut.contains(peer);
+  }
+
+  /** Returns whether a point should spare time where it can. */
+  public boolean isQuick() {
+    return pace.rounds() < Pace.FULL.rounds();
+  }
+
+  /** Returns a line for each peer: its set-up, or why it was left out. */
   public List<String> notes() {
-    return List.copyOf(notes);
+    return notes.stream().filter(note -> !note.isEmpty()).toList();
   }
 
-  /** Checks each contender's result once, and returns its median seconds per call by name. */
-  public Map<String, Double> time(List<Contender> entered) {
-    List<Contender> field = entered.stream().filter(this::admit).toList();
-    int[] rounds = field.stream().mapToInt(c -> pace.roundsFor(checkedSeconds(c))).toArray();
+  /** Runs the contenders until the JIT has compiled them, where their Java code matters. */
+  public void warmUp() {
+    CompilationMXBean jit = ManagementFactory.getCompilationMXBean();
+    for (int round = 0, calm = 0; round < pace.warmUpRounds() && calm < 2; round++) {
+      long before = jit.getTotalCompilationTime();
+      for (Contender contender : field) {
+        Runnable undo = contender.setting().apply();
+        Turns.callFor(contender.work(), WARM_UP_MILLIS);
+        undo.run();
+      }
+      OtherThreads.awaitSleep();
+      calm = jit.getTotalCompilationTime() - before < WARM_UP_MILLIS / 20 ? calm + 1 : 0;
+    }
+  }
 
-    List<Contender> turns = new ArrayList<>();
+  /**
+   * Checks each contender's result once. Returns its median seconds per call by name, the other
+   * figures, and the widest {@linkplain Column#SPREAD spread} of any contender's rounds.
+   */
+  public Map<String, Double> run() {
+    int[] rounds = field.stream().mapToInt(c -> pace.roundsFor(checkedSeconds(c))).toArray();
+    List<Integer> turns = new ArrayList<>();
     for (int round = 0; round < pace.rounds(); round++) {
       for (int i = 0; i < field.size(); i++) {
         // Every other round runs backwards, so that no contender always follows the same one.
         int next = round % 2 == 0 ? i : field.size() - 1 - i;
         if (round < rounds[next]) {
-          turns.add(field.get(next));
+          turns.add(next);
         }
       }
     }
-    List<Double> seconds = turns.isEmpty() ? List.of() : Turns.time(turns, pace.roundMillis());
-
-    Map<String, Double> medians = new LinkedHashMap<>();
-    for (Contender contender : field) {
-      List<Double> own =
-          IntStream.range(0, turns.size())
-              .filter(i -> turns.get(i).name().equals(contender.name()))
-              .mapToObj(seconds::get)
-              .toList();
-      medians.put(contender.name(), median(own));
+    double[] seconds = Turns.time(turns.stream().map(field::get).toList(), pace.roundMillis());
+    Map<String, Double> all = new LinkedHashMap<>();
+    List<Double> spreads = new ArrayList<>();
+    for (int i = 0; i < field.size(); i++) {
+      int contender = i;
+      IntStream own = IntStream.range(0, turns.size()).filter(t -> turns.get(t) == contender);
+      double[] times = own.mapToDouble(turn -> seconds[turn]).sorted().toArray();
+      double median = StatUtils.percentile(times, 50);
+      all.put(field.get(i).name(), median);
+      int quarter = times.length / 4;
+      if (times.length > 1) {
+        spreads.add((times[times.length - 1 - quarter] - times[quarter]) / 2 / median);
+      }
     }
-    return medians;
-  }
-
-  /** The same for calls so short that the speed of their Java code matters. */
-  public Map<String, Double> timeWarm(List<Contender> entered) {
-    warmUp(entered.stream().filter(this::admit).toList());
-    return time(entered);
-  }
-
-  /** Runs contenders until the JIT has compiled them. */
-  public static void warmUp(List<Contender> field) {
-    CompilationMXBean jit = ManagementFactory.getCompilationMXBean();
-    int calmRounds = 0;
-    for (int round = 0; round < MOST_WARM_UP_ROUNDS && calmRounds < 2; round++) {
-      long before = jit.getTotalCompilationTime();
-      field.forEach(Race::exercise);
-      OtherThreads.awaitSleep();
-      boolean calm = jit.getTotalCompilationTime() - before < WARM_UP_MILLIS / 20;
-      calmRounds = calm ? calmRounds + 1 : 0;
-    }
-  }
-
-  private static void exercise(Contender contender) {
-    Runnable undo = contender.setting().apply();
-    long start = System.nanoTime();
-    while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(WARM_UP_MILLIS)) {
-      contender.call().run();
-    }
-    undo.run();
-  }
-
-  private boolean admit(Contender contender) {
-    String absence = leftOut.contains(contender.family()) ? "as asked" : contender.absence();
-    if (absence != null) {
-      notes.add(contender.family() + " is left out: " + absence);
-    } else if (contender.about() != null) {
-      notes.add(contender.about());
-    }
-    return absence == null;
+    all.putAll(figures);
+    spreads.forEach(spread -> all.merge(Column.SPREAD, spread, Math::max));
+    return all;
   }
 
   /** Returns how long a call takes, without the page faults and class loading of a first one. */
@@ -109,12 +137,7 @@ public final class Race {
     Runnable undo = contender.setting().apply();
     try {
       double[] seconds = new double[1];
-      Runnable timed =
-          () -> {
-            long start = System.nanoTime();
-            contender.call().run();
-            seconds[0] = (System.nanoTime() - start) * 1e-9;
-          };
+      Runnable timed = () -> seconds[0] = Turns.callFor(contender.work(), 0);
       contender.check().accept(timed);
       if (pace.roundsFor(seconds[0]) < pace.rounds()) {
         timed.run();
@@ -125,11 +148,5 @@ public final class Race {
     } finally {
       undo.run();
     }
-  }
-
-  private static double median(List<Double> values) {
-    List<Double> sorted = new ArrayList<>(values);
-    Collections.sort(sorted);
-    return (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2;
   }
 }

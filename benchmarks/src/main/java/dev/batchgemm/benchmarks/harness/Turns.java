@@ -1,11 +1,14 @@
 package dev.batchgemm.benchmarks.harness;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleSupplier;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Mode;
@@ -26,22 +29,29 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  */
 @State(Scope.Thread)
 public class Turns {
-  /** JMH makes its own instance of this class, so the turns reach it through a static. */
+  /** JMH makes its own instance of this class, so the turns reach it through statics. */
   private static final Queue<Contender> WAITING = new ArrayDeque<>();
 
+  private static final Queue<Double> SELF_TIMED = new ArrayDeque<>();
+
   /** A woken worker may share its waker's core until the scheduler's next tick. */
-  private static final long LEAD_IN_NANOS = TimeUnit.MILLISECONDS.toNanos(4);
+  private static final int LEAD_IN_MILLIS = 4;
 
   /** A call that takes this long gains nothing from a lead-in. */
-  private static final long LONG_CALL_NANOS = TimeUnit.MILLISECONDS.toNanos(90);
+  private static final double LONG_CALL_SECONDS = 0.09;
 
   private final Set<String> longCalls = new HashSet<>();
   private Runnable call = () -> {};
   private Runnable undo = () -> {};
+  private DoubleSupplier clock = () -> Double.NaN;
 
   /** Returns the seconds per call in each of the turns. */
-  static List<Double> time(List<Contender> turns, int millis) {
+  static double[] time(List<Contender> turns, int millis) {
+    if (turns.isEmpty()) {
+      return new double[0];
+    }
     WAITING.clear();
+    SELF_TIMED.clear();
     WAITING.addAll(turns);
     // The lock keeps two JMH runs apart, but one left by a killed run would stop every later one.
     System.setProperty("jmh.ignoreLock", "true");
@@ -59,27 +69,37 @@ public class Turns {
             .verbosity(VerboseMode.SILENT)
             .build();
     RunResult result = CallingThread.serve(() -> new Runner(options).runSingle());
-    return result.getAggregatedResult().getIterationResults().stream()
-        .map(iteration -> iteration.getPrimaryResult().getScore())
-        .toList();
+    List<Double> seconds = new ArrayList<>();
+    for (var iteration : result.getAggregatedResult().getIterationResults()) {
+      SELF_TIMED.remove(); // The reading after the lead-in.
+      double own = SELF_TIMED.remove();
+      seconds.add(Double.isNaN(own) ? iteration.getPrimaryResult().getScore() : own);
+    }
+    return seconds.stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  /** Repeats a call for at least so long, and returns the seconds that this took. */
+  static double callFor(Runnable work, int millis) {
+    long start = System.nanoTime();
+    do {
+      work.run();
+    } while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(millis));
+    return (System.nanoTime() - start) * 1e-9;
   }
 
   /** Lets the last contender's workers fall asleep, then wakes this one's by untimed calls. */
   @Setup(Level.Iteration)
   public void begin() {
     Contender contender = WAITING.remove();
-    call = contender.call();
+    call = contender.work();
+    clock = Objects.requireNonNullElse(contender.clock(), () -> Double.NaN);
     undo = contender.setting().apply();
     OtherThreads.awaitSleep();
-    if (!longCalls.contains(contender.name())) {
-      long start = System.nanoTime();
-      do {
-        call.run();
-      } while (System.nanoTime() - start < LEAD_IN_NANOS);
-      if (System.nanoTime() - start > LONG_CALL_NANOS) {
-        longCalls.add(contender.name());
-      }
+    if (!longCalls.contains(contender.name())
+        && callFor(call, LEAD_IN_MILLIS) > LONG_CALL_SECONDS) {
+      longCalls.add(contender.name());
     }
+    SELF_TIMED.add(clock.getAsDouble());
   }
 
   /** The timed work. */
@@ -91,6 +111,7 @@ public class Turns {
   /** Undoes the contender's setting. */
   @TearDown(Level.Iteration)
   public void end() {
+    SELF_TIMED.add(clock.getAsDouble());
     undo.run();
   }
 }

@@ -1,4 +1,4 @@
-/** Times contenders against each other with JMH, in interleaved rounds. */
+/** What every suite is made of: points, contenders, their memory, and races timed by JMH. */
 @NullMarked
 package dev.batchgemm.benchmarks.harness;
 

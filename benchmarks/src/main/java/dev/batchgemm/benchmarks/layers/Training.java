@@ -1,16 +1,9 @@
 package dev.batchgemm.benchmarks.layers;
 
 import dev.batchgemm.benchmarks.harness.Contender;
-import dev.batchgemm.benchmarks.harness.Race;
 import dev.batchgemm.benchmarks.peers.Stock;
 import dev.batchgemm.benchmarks.report.Column;
-import dev.batchgemm.benchmarks.work.Ours;
-import dev.batchgemm.benchmarks.work.Threads;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.Layer;
@@ -29,21 +22,10 @@ import org.nd4j.linalg.learning.config.Adam;
  * @param minibatch random features and labels
  */
 record Training(MultiLayerNetwork model, DataSet minibatch) {
-  static final Column OURS_MILLIS = millis(Ours.NAME);
-  static final Column STOCK_MILLIS = millis(Stock.NAME);
-
   private static final int CLASSES = 4;
 
   /** So small that the model never saturates, which would fill it with subnormal numbers. */
   private static final double LEARNING_RATE = 1e-5;
-
-  /** DL4J's Java code is a large part of a small step, and slow until the JIT has compiled it. */
-  private static final int WARM_UP_STEPS = 1000;
-
-  /**
-   * Training is a loop, and its first step after a pause also pays for waking three thread pools.
-   */
-  private static final double RUN_SECONDS = 0.05;
 
   /** Builds the same weights and data every time. */
   static Training of(InputType input, long[] shape, Layer... layers) {
@@ -66,8 +48,8 @@ record Training(MultiLayerNetwork model, DataSet minibatch) {
    * Returns fit steps of twin models, having checked that a first step has one gradient in both.
    */
   static List<Contender> field(Training ours, Training stock) {
-    List<Contender> field = List.of(ours.asOurs(), stock.asStock());
-    field.forEach(contender -> repeat(contender, 1));
+    List<Contender> field = List.of(ours.steps(), Stock.of(stock.steps()));
+    field.forEach(contender -> contender.repeat(1));
     // Adam's state is the gradient and its square, without the division that magnifies rounding.
     INDArray expected = stock.model.getUpdater().getStateViewArray();
     double error = ours.model.getUpdater().getStateViewArray().distance2(expected);
@@ -77,54 +59,7 @@ record Training(MultiLayerNetwork model, DataSet minibatch) {
     return field;
   }
 
-  /** Returns each contender's seconds per step, from a race of short runs of steps. */
-  static Map<String, Double> time(Race race, List<Contender> field) {
-    Map<String, Integer> lengths = new HashMap<>();
-    List<Contender> runs = new ArrayList<>();
-    for (Contender contender : field) {
-      long start = System.nanoTime();
-      repeat(contender, 1);
-      int steps = (int) Math.ceil(RUN_SECONDS * 1e9 / (double) (System.nanoTime() - start));
-      lengths.put(contender.name(), steps);
-      runs.add(Contender.of(contender.name(), () -> repeat(contender, steps)));
-    }
-    Map<String, Double> seconds = new LinkedHashMap<>(race.time(runs));
-    lengths.forEach((name, steps) -> seconds.computeIfPresent(name, (key, run) -> run / steps));
-    return seconds;
-  }
-
-  /** Runs tiny models on one thread, which leaves the JIT a core. */
-  static void warmUp(List<Contender> tiny) {
-    Runnable undo = Threads.limitedTo(1).apply();
-    try {
-      for (int step = 0; step < WARM_UP_STEPS; step += 100) {
-        tiny.forEach(contender -> repeat(contender, 100));
-      }
-    } finally {
-      undo.run();
-    }
-  }
-
-  static void repeat(Contender contender, int steps) {
-    Runnable undo = contender.setting().apply();
-    try {
-      for (int step = 0; step < steps; step++) {
-        contender.call().run();
-      }
-    } finally {
-      undo.run();
-    }
-  }
-
-  private static Column millis(String name) {
-    return new Column(name + ", ms", row -> row.get(name) * 1e3, false);
-  }
-
-  Contender asOurs() {
-    return Contender.of(Ours.NAME, () -> model.fit(minibatch));
-  }
-
-  Contender asStock() {
-    return Stock.of(asOurs());
+  Contender steps() {
+    return Contender.of(Column.OURS, () -> model.fit(minibatch));
   }
 }

@@ -1,24 +1,18 @@
 package dev.batchgemm.benchmarks.paper;
 
+import dev.batchgemm.benchmarks.gemm.Blas;
+import dev.batchgemm.benchmarks.gemm.Libxsmm;
+import dev.batchgemm.benchmarks.gemm.Operands;
+import dev.batchgemm.benchmarks.gemm.Ours;
+import dev.batchgemm.benchmarks.gemm.Product;
 import dev.batchgemm.benchmarks.harness.Contender;
-import dev.batchgemm.benchmarks.peers.Libxsmm;
-import dev.batchgemm.benchmarks.peers.Mkl;
-import dev.batchgemm.benchmarks.work.Operands;
-import dev.batchgemm.benchmarks.work.Ours;
-import dev.batchgemm.benchmarks.work.PointerArrays;
-import dev.batchgemm.benchmarks.work.Product;
-import dev.batchgemm.benchmarks.work.Threads;
+import dev.batchgemm.benchmarks.harness.Threads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** This machine's processor. */
-final class CpuTestbed implements Testbed {
-  @Override
-  public boolean isPresent() {
-    return true;
-  }
-
+public final class CpuTestbed implements Testbed {
   @Override
   public Contender uniform(Product product) {
     return Ours.batchMmul(Operands.of(product));
@@ -31,15 +25,15 @@ final class CpuTestbed implements Testbed {
 
   @Override
   public Contender pointerArray(Product product) {
-    return PointerArrays.contender(Ours.NAME, Operands.of(product), false);
+    return Ours.pointerArray(Operands.of(product), false);
   }
 
   @Override
   public List<Contender> vendor(Product product) {
     Operands x = Operands.of(product);
-    List<Contender> libraries = new ArrayList<>(List.of(Mkl.batchStrided(x)));
+    List<Contender> libraries = new ArrayList<>(List.of(Blas.mkl(x)));
     if (!product.type().isComplex()) {
-      libraries.addAll(Libxsmm.contenders(x));
+      libraries.addAll(Libxsmm.contenders(x, Threads.count()));
     }
     return libraries;
   }

@@ -1,21 +1,15 @@
 package dev.batchgemm.benchmarks.peers;
 
 import dev.batchgemm.benchmarks.harness.Contender;
-import dev.batchgemm.benchmarks.work.Operands;
-import dev.batchgemm.benchmarks.work.Product;
-import dev.batchgemm.benchmarks.work.Threads;
+import dev.batchgemm.benchmarks.harness.Threads;
 import java.lang.invoke.MethodType;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bytedeco.javacpp.BytePointer;
-import org.bytedeco.javacpp.DoublePointer;
-import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.Loader;
-import org.bytedeco.javacpp.Pointer;
-import org.nd4j.linalg.api.buffer.DataType;
 
-/** MKL's strided batch call, found by reflection so that only the mkl profile needs its jars. */
+/** MKL's functions, found by reflection so that only the mkl profile needs its jars. */
 public final class Mkl {
   /** The name under which reports find its time. */
   public static final String NAME = "MKL";
@@ -28,98 +22,49 @@ public final class Mkl {
   public static final String KERNELS = "benchmarks.mkl";
 
   private static final String PRESET = "org.bytedeco.mkl.global.mkl_rt";
-  private static final int ROW_MAJOR = 101;
-  private static final int NO_TRANSPOSE = 111;
 
   private Mkl() {}
 
-  /** Loaded on first use. */
-  private static final class Library {
-    static final Optional<String> FAULT = load();
-
-    private static Optional<String> load() {
-      try {
-        Class<?> preset = Class.forName(PRESET, false, Mkl.class.getClassLoader());
-        boolean asIntel = "intel".equals(System.getProperty(KERNELS));
-        Optional<String> fault =
-            NativePeer.load(
-                "mkl",
-                file -> {
-                  System.load(file);
-                  if (asIntel) {
-                    Loader.loadGlobal(file);
-                  }
-                });
-        if (fault.isEmpty()) {
-          Loader.load(preset);
-        }
-        return fault;
-      } catch (ClassNotFoundException e) {
-        return Optional.of("it needs the Maven profile mkl");
-      } catch (UnsatisfiedLinkError e) {
-        return Optional.of(String.valueOf(e.getMessage()));
-      }
+  /** Returns a contender that calls the preset's function of this name on these arguments. */
+  public static Contender contender(String function, Object... arguments) {
+    Class<?> preset;
+    try {
+      preset = Class.forName(PRESET, false, Mkl.class.getClassLoader());
+    } catch (ClassNotFoundException e) {
+      return Contender.absent(NAME, "it needs the Maven profile mkl");
     }
-  }
-
-  /** Returns the call for a plain, dense product of any of the four BLAS types. */
-  public static Contender batchStrided(Operands x) {
-    if (Library.FAULT.isPresent()) {
-      return Contender.absent(NAME, Library.FAULT.get());
+    Optional<String> fault = NativePeer.load(Mkl.class, "mkl", file -> load(file, preset));
+    if (fault.isPresent()) {
+      return Contender.absent(NAME, fault.get());
     }
-    Product p = x.product();
-    boolean wide = x.c().dataType() == DataType.DOUBLE;
-    Function<Pointer, Pointer> typed = wide ? DoublePointer::new : FloatPointer::new;
-    Object[] arguments = {
-      ROW_MAJOR,
-      NO_TRANSPOSE,
-      NO_TRANSPOSE,
-      p.m(),
-      p.n(),
-      p.k(),
-      factor(1, wide, p.type().isComplex()),
-      typed.apply(x.a().data().addressPointer()),
-      p.k(),
-      p.m() * p.k(),
-      typed.apply(x.b().data().addressPointer()),
-      p.n(),
-      p.k() * p.n(),
-      factor(0, wide, p.type().isComplex()),
-      typed.apply(x.c().data().addressPointer()),
-      p.n(),
-      p.m() * p.n(),
-      p.batch()
-    };
-    String letter = p.type().isComplex() ? (wide ? "z" : "c") : (wide ? "d" : "s");
-    function("MKL_Set_Num_Threads", Threads.count()).run();
-    Runnable call = function("cblas_" + letter + "gemm_batch_strided", arguments);
+    bind(preset, "MKL_Set_Num_Threads", Threads.count()).run();
+    Runnable call = bind(preset, function, arguments);
     // MKL's first call pins this thread too, and other contenders' workers would inherit that.
     call.run();
     unpinCaller();
-    return x.contender(NAME, call).describedAs(version());
+    try (BytePointer text = new BytePointer(256).zero()) {
+      bind(preset, "MKL_Get_Version_String", text, 255).run();
+      String version = text.limit(0).getString().replaceAll("(?s).*Version (\\S+?)-.*", "$1");
+      String kernels = System.getProperty(KERNELS, "own");
+      return Contender.of(NAME, call)
+          .describedAs("MKL " + version + ", on its " + kernels + " kernels");
+    }
+  }
+
+  private static void load(String ourHalf, Class<?> preset) {
+    System.load(ourHalf);
+    if ("intel".equals(System.getProperty(KERNELS))) {
+      Loader.loadGlobal(ourHalf);
+    }
+    Loader.load(preset);
   }
 
   private static native void unpinCaller();
 
-  private static Object factor(int value, boolean wide, boolean complex) {
-    if (complex) {
-      return wide ? new DoublePointer(value, 0.0) : new FloatPointer(value, 0f);
-    }
-    return wide ? (Object) (double) value : (Object) (float) value;
-  }
-
-  private static String version() {
-    try (BytePointer text = new BytePointer(256).zero()) {
-      function("MKL_Get_Version_String", text, 255).run();
-      String version = text.limit(0).getString().replaceAll("(?s).*Version (\\S+?)-.*", "$1");
-      return "MKL %s, on its %s kernels".formatted(version, System.getProperty(KERNELS, "own"));
-    }
-  }
-
-  /** Binds the preset's overload that takes these arguments. */
-  private static Runnable function(String name, Object... arguments) {
+  /** Binds the overload that takes these arguments. */
+  private static Runnable bind(Class<?> preset, String name, Object... arguments) {
     var method =
-        Stream.of(preset().getMethods())
+        Stream.of(preset.getMethods())
             .filter(m -> m.getName().equals(name) && takes(m.getParameterTypes(), arguments))
             .findFirst()
             .orElseThrow(() -> new IllegalStateException("MKL has no " + name));
@@ -134,18 +79,8 @@ public final class Mkl {
 
   private static boolean takes(Class<?>[] parameters, Object[] arguments) {
     MethodType boxed = MethodType.methodType(void.class, parameters).wrap();
-    boolean fits = parameters.length == arguments.length;
-    for (int i = 0; fits && i < arguments.length; i++) {
-      fits = boxed.parameterType(i).isInstance(arguments[i]);
-    }
-    return fits;
-  }
-
-  private static Class<?> preset() {
-    try {
-      return Class.forName(PRESET);
-    } catch (ClassNotFoundException e) {
-      throw new IllegalStateException(e);
-    }
+    return parameters.length == arguments.length
+        && IntStream.range(0, arguments.length)
+            .allMatch(i -> boxed.parameterType(i).isInstance(arguments[i]));
   }
 }

@@ -1,7 +1,7 @@
 package dev.batchgemm.benchmarks.peers;
 
 import dev.batchgemm.benchmarks.harness.Contender;
-import dev.batchgemm.benchmarks.work.Operands;
+import dev.batchgemm.benchmarks.report.Column;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.nd4j.linalg.api.ops.executioner.OpExecutioner;
@@ -12,6 +12,9 @@ import org.nd4j.linalg.factory.Nd4j;
 public final class Stock {
   /** The name under which reports find its time. */
   public static final String NAME = "stock";
+
+  /** How many times as fast we are. */
+  public static final Column SPEED_UP = Column.speedUp(NAME);
 
   private Stock() {}
 
@@ -31,15 +34,13 @@ public final class Stock {
     }
   }
 
-  /** Returns stock {@code Nd4j.matmul} into a given result. */
-  public static Contender matmul(Operands x) {
-    return of(x.contender(NAME, () -> Nd4j.matmul(x.a(), x.b(), x.c())));
-  }
-
-  /** Returns the same calls to ND4J as they run without BatchGemm, under the name {@link #NAME}. */
+  /**
+   * Returns the same calls as they run without BatchGemm. Ours become {@code stock}, and those of
+   * another name {@code stock/name}.
+   */
   public static Contender of(Contender contender) {
     return contender
-        .named(NAME)
+        .named(contender.name().equals(Column.OURS) ? NAME : NAME + "/" + contender.name())
         .under(
             () -> {
               Executioner.CURRENT.set(Executioner.STOCK);

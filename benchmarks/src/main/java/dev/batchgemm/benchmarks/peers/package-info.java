@@ -1,4 +1,4 @@
-/** What BatchGemm is measured against. */
+/** How any family reaches its peers: stock ND4J, MKL, C++ built on the spot, and Python. */
 @NullMarked
 package dev.batchgemm.benchmarks.peers;
 

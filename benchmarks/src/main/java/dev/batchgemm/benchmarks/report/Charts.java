@@ -5,6 +5,7 @@ import java.awt.Color;
 import java.awt.Font;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.annotations.XYTextAnnotation;
 import org.jfree.chart.axis.NumberAxis;
@@ -68,7 +69,7 @@ public final class Charts {
   }
 
   /** Returns a band for each column of one series: white from 1 up, and darker below. */
-  public static JFreeChart heatMap(Labels labels, Rows rows, List<Column> columns) {
+  public static JFreeChart heatMap(Labels labels, Rows rows, Column... columns) {
     LookupPaintScale shades = new LookupPaintScale(0, Double.MAX_VALUE, Color.WHITE);
     for (int step = 0; step <= 50; step++) {
       float slowness = Math.min(1, (50 - step) / 30f);
@@ -76,20 +77,20 @@ public final class Charts {
     }
     XYBlockRenderer renderer = new XYBlockRenderer();
     renderer.setPaintScale(shades);
-    List<String> bands = columns.stream().map(Column::heading).toList();
+    List<String> bands = Stream.of(columns).map(Column::heading).toList();
     XYPlot plot =
         new XYPlot(null, axis(labels.x(), rows.points()), axis(labels.y(), bands), renderer);
     plot.getRangeAxis().setInverted(true);
     plot.setDomainGridlinesVisible(false);
     plot.setRangeGridlinesVisible(false);
 
-    double[][] cells = new double[3][rows.list().size() * columns.size()];
+    double[][] cells = new double[3][rows.list().size() * columns.length];
     for (int i = 0; i < cells[0].length; i++) {
-      int x = i / columns.size();
-      int y = i % columns.size();
+      int x = i / columns.length;
+      int y = i % columns.length;
       cells[0][i] = x;
       cells[1][i] = y;
-      cells[2][i] = columns.get(y).of(rows.list().get(x));
+      cells[2][i] = columns[y].of(rows.list().get(x));
       XYTextAnnotation value =
           new XYTextAnnotation(String.format(Locale.ROOT, "%.2f", cells[2][i]), x, y);
       value.setFont(TEXT);

@@ -3,6 +3,8 @@ package dev.batchgemm.benchmarks.report;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.List;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -13,8 +15,17 @@ import java.util.function.ToDoubleFunction;
  * @param averaged whether a table ends in its geometric mean
  */
 public record Column(String heading, ToDoubleFunction<Row> value, boolean averaged) {
+  /** The name of our contender. */
+  public static final String OURS = "ours";
+
   /** The name of the figure that counts a call's operations. */
   public static final String FLOPS = "flops";
+
+  /** The name of the figure that is half the range of the middle rounds, over their median. */
+  public static final String SPREAD = "spread";
+
+  /** Our time in microseconds. */
+  public static final Column MICROS = micros(OURS);
 
   /** Returns a contender's time in microseconds. */
   public static Column micros(String contender) {
@@ -22,8 +33,8 @@ public record Column(String heading, ToDoubleFunction<Row> value, boolean averag
   }
 
   /** Returns a contender's GFlop/s, in a row that holds the figure {@link #FLOPS}. */
-  public static Column gigaflops(String heading, String contender) {
-    return new Column(heading, row -> row.get(FLOPS) / row.get(contender) * 1e-9, false);
+  public static Column gigaflops(String contender) {
+    return new Column(contender, row -> row.get(FLOPS) / row.get(contender) * 1e-9, false);
   }
 
   /** Returns a figure as it is stored. */
@@ -36,9 +47,39 @@ public record Column(String heading, ToDoubleFunction<Row> value, boolean averag
     return new Column(heading, row -> row.get(above) / row.get(below), true);
   }
 
-  /** Returns how many times as fast as a peer the contender {@code ours} is. */
+  /** Returns how many times as fast as a peer we are. */
   public static Column speedUp(String peer) {
-    return ratio("× " + peer, peer, "ours");
+    return ratio("× " + peer, peer, OURS);
+  }
+
+  /** Returns this column under another heading. */
+  public Column named(String newHeading) {
+    return new Column(newHeading, value, averaged);
+  }
+
+  /** Returns this column with values in some rows only. */
+  public Column where(Predicate<Row> wanted) {
+    return new Column(heading, row -> wanted.test(row) ? of(row) : Double.NaN, averaged);
+  }
+
+  /** Returns this column with values in some series only. */
+  public Column in(String... series) {
+    return where(row -> List.of(series).contains(row.series()));
+  }
+
+  /** Demands that the geometric mean reaches a bound. */
+  public Target meanAtLeast(double bound) {
+    return new Target(this, /* mean= */ true, /* least= */ true, bound);
+  }
+
+  /** Demands that every value reaches a bound. */
+  public Target eachAtLeast(double bound) {
+    return new Target(this, /* mean= */ false, /* least= */ true, bound);
+  }
+
+  /** Demands that every value stays within a bound. */
+  public Target eachAtMost(double bound) {
+    return new Target(this, /* mean= */ false, /* least= */ false, bound);
   }
 
   /** Returns the value for one row. */

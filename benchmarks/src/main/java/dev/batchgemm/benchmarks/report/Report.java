@@ -4,78 +4,105 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
 
-/** What one suite has to say: Markdown for the terminal and the docs, targets and charts. */
+/**
+ * What one suite has to say: Markdown for the terminal and the docs, verdicts and charts. Targets
+ * and charts whose name holds {@code %s} are made once for each series, which takes that place.
+ */
 public final class Report {
-  private static final String CHARTS = "charts";
-  private static final int CHART_WIDTH = 900;
-  private static final int CHART_HEIGHT = 500;
-
+  private final Rows rows;
   private final List<String> blocks = new ArrayList<>();
-  private final List<Target> targets = new ArrayList<>();
+  private final List<List<String>> verdicts = new ArrayList<>();
   private final Map<String, Supplier<JFreeChart>> charts = new LinkedHashMap<>();
+
+  /** Creates an empty report on these figures. */
+  public Report(Rows rows) {
+    this.rows = rows;
+  }
+
+  public Rows rows() {
+    return rows;
+  }
 
   /** Adds a paragraph. */
   public void text(String paragraph) {
     blocks.add(paragraph + "\n");
   }
 
-  /**
-   * Adds a table with a line per point, and the series side by side. Empty columns are left out.
-   *
-   * @param pointHeading what the points are, such as {@code size}
-   */
-  public void table(String pointHeading, Rows rows, Column... columns) {
-    List<List<String>> lines = new ArrayList<>();
-    Stream.of(List.of(pointHeading), rows.points(), List.of("mean"))
-        .flatMap(List::stream)
-        .forEach(first -> lines.add(new ArrayList<>(List.of(first))));
-    for (String series : rows.series()) {
-      String prefix = rows.series().size() > 1 ? series + ": " : "";
+  /** Adds a table with a line per point and the series side by side, without empty columns. */
+  public void table(String pointHeading, Column... columns) {
+    Rows shown = rows.having(columns);
+    List<List<String>> cells = new ArrayList<>();
+    cells.add(cells(pointHeading, shown.points().stream(), "mean"));
+    for (String series : shown.series()) {
+      String prefix = shown.series().size() > 1 ? series + ": " : "";
+      Rows own = shown.of(series);
       for (Column column : columns) {
-        Rows own = rows.of(series).having(column);
-        if (own.list().isEmpty()) {
-          continue;
+        if (!own.having(column).list().isEmpty()) {
+          Stream<String> values =
+              shown.points().stream().map(p -> Column.format(own.get(p, column)));
+          String mean = column.averaged() ? Column.format(own.mean(column)) : "";
+          cells.add(cells(prefix + column.heading(), values, mean));
+          prefix = "";
         }
-        int line = 0;
-        lines.get(line++).add(prefix + column.heading());
-        for (String point : rows.points()) {
-          List<Row> found = own.at(point).list();
-          lines.get(line++).add(found.isEmpty() ? "" : Column.format(column.of(found.get(0))));
-        }
-        lines.get(line).add(column.averaged() ? Column.format(own.mean(column)) : "");
-        prefix = "";
       }
     }
-    if (Stream.of(columns).noneMatch(Column::averaged)) {
-      lines.remove(lines.size() - 1);
+    int lines = shown.points().size() + (Stream.of(columns).anyMatch(Column::averaged) ? 2 : 1);
+    if (cells.size() > 1) {
+      IntFunction<List<String>> line = i -> cells.stream().map(column -> column.get(i)).toList();
+      blocks.add(Markdown.table(IntStream.range(0, lines).mapToObj(line).toList(), true));
     }
-    if (lines.get(0).size() > 1) {
-      blocks.add(Markdown.table(lines, true));
+  }
+
+  /** Judges targets on some work. */
+  public void targets(String work, Target... targets) {
+    parts(work)
+        .forEach(
+            (series, own) ->
+                Stream.of(targets)
+                    .forEach(t -> verdicts.add(t.judge(work.replace("%s", series), own))));
+  }
+
+  /** Adds a chart with a line for each series and column. */
+  public void chart(String file, Charts.Labels labels, Column... columns) {
+    parts(file)
+        .forEach(
+            (series, own) -> {
+              var filled =
+                  new Charts.Labels(labels.title().replace("%s", series), labels.x(), labels.y());
+              picture(file.replace("%s", series), filled, () -> Charts.lines(filled, own, columns));
+            });
+  }
+
+  /** Adds a chart of any kind, which is drawn only if it is saved. */
+  public void picture(String file, Charts.Labels labels, Supplier<JFreeChart> chart) {
+    charts.put("charts/" + file + ".png", chart);
+    text("![%s](charts/%s.png)".formatted(labels.title(), file));
+  }
+
+  /** Adds a line on how far the rounds of a point lay apart. */
+  public void spread() {
+    Column spread = Column.figure(Column.SPREAD);
+    List<Row> ranked =
+        rows.having(spread).list().stream().sorted(Comparator.comparingDouble(spread::of)).toList();
+    if (!ranked.isEmpty()) {
+      Row worst = ranked.get(ranked.size() - 1);
+      double median = spread.of(ranked.get(ranked.size() / 2));
+      text(
+          "Spread between rounds: ±%.0f%% at the median point, ±%.0f%% at the worst (%s)."
+              .formatted(100 * median, 100 * spread.of(worst), rows.place(worst)));
     }
-  }
-
-  /** Adds a target. */
-  public void target(Target target) {
-    targets.add(target);
-  }
-
-  /** Adds a chart, which is drawn only if it is saved. */
-  public void chart(String fileName, String altText, Supplier<JFreeChart> chart) {
-    charts.put(fileName + ".png", chart);
-    text("![%s](%s/%s.png)".formatted(altText, CHARTS, fileName));
-  }
-
-  /** Returns the targets in the order in which they were added. */
-  public List<Target> targets() {
-    return List.copyOf(targets);
   }
 
   /** Returns paragraphs, tables and links to charts. */
@@ -86,24 +113,27 @@ public final class Report {
   /** Draws the charts where the links of a page in this folder find them. */
   public void saveCharts(Path folder) throws IOException {
     for (Map.Entry<String, Supplier<JFreeChart>> chart : charts.entrySet()) {
-      Path file = Files.createDirectories(folder.resolve(CHARTS)).resolve(chart.getKey());
-      ChartUtils.saveChartAsPNG(file.toFile(), chart.getValue().get(), CHART_WIDTH, CHART_HEIGHT);
+      Path file = folder.resolve(chart.getKey());
+      Files.createDirectories(file.getParent());
+      ChartUtils.saveChartAsPNG(file.toFile(), chart.getValue().get(), 900, 500);
     }
   }
 
-  /** Returns a table of targets with their verdicts. */
-  public static String verdicts(List<Target> targets) {
+  /** Returns the verdicts of some reports as one table, if they have any. */
+  public static Optional<String> verdicts(List<Report> reports) {
     List<List<String>> lines = new ArrayList<>();
     lines.add(List.of("verdict", "work", "target", "measured"));
-    for (Target target : targets) {
-      String verdict =
-          switch (target.verdict()) {
-            case HELD -> "held";
-            case MISSED -> "**missed**";
-            case UNMEASURED -> "not measured";
-          };
-      lines.add(List.of(verdict, target.work(), target.demand(), target.found()));
-    }
-    return Markdown.table(lines, false);
+    reports.forEach(report -> lines.addAll(report.verdicts));
+    return lines.size() > 1 ? Optional.of(Markdown.table(lines, false)) : Optional.empty();
+  }
+
+  private Map<String, Rows> parts(String name) {
+    Map<String, Rows> bySeries = new LinkedHashMap<>();
+    rows.series().forEach(series -> bySeries.put(series, rows.of(series)));
+    return name.contains("%s") ? bySeries : Map.of("", rows);
+  }
+
+  private static List<String> cells(String first, Stream<String> middle, String last) {
+    return Stream.concat(Stream.concat(Stream.of(first), middle), Stream.of(last)).toList();
   }
 }

@@ -18,4 +18,9 @@ public record Row(String series, String point, Map<String, Double> figures) {
         .min()
         .orElse(Double.NaN);
   }
+
+  /** Returns {@code x} for {@code x} and for {@code x/one}. */
+  public static String withoutVariant(String name) {
+    return name.replaceFirst("/.*", "");
+  }
 }

@@ -8,7 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVPrinter;
@@ -30,24 +32,39 @@ public record Rows(List<Row> list) {
     return list.stream().map(Row::point).distinct().toList();
   }
 
-  /** Returns the names of the figures, over all rows. */
-  public List<String> names() {
-    return list.stream().flatMap(row -> row.figures().keySet().stream()).distinct().toList();
+  /** Returns a column for each contender, with its variants as one. */
+  public Column[] perContender(Function<String, Column> column) {
+    Stream<String> timed = names().filter(n -> !n.equals(Column.FLOPS) && !n.equals(Column.SPREAD));
+    return timed.map(Row::withoutVariant).distinct().map(column).toArray(Column[]::new);
   }
 
-  /** Returns the rows of some series. */
-  public Rows of(String... series) {
-    return new Rows(list.stream().filter(row -> Set.of(series).contains(row.series())).toList());
+  /** Returns the rows of one series. */
+  public Rows of(String series) {
+    return where(row -> row.series().equals(series));
   }
 
-  /** Returns the rows at one point. */
-  public Rows at(String point) {
-    return new Rows(list.stream().filter(row -> row.point().equals(point)).toList());
+  /** Returns the rows that have a value in any of these columns. */
+  public Rows having(Column... columns) {
+    return where(row -> Stream.of(columns).anyMatch(column -> !Double.isNaN(column.of(row))));
   }
 
-  /** Returns the rows that have a value in this column. */
-  public Rows having(Column column) {
-    return new Rows(list.stream().filter(row -> !Double.isNaN(column.of(row))).toList());
+  /** Returns the first value at a point, or NaN if there is none. */
+  public double get(String point, Column column) {
+    Stream<Row> found = list.stream().filter(row -> row.point().equals(point));
+    return found.mapToDouble(column::of).findFirst().orElse(Double.NaN);
+  }
+
+  /** Returns the words that tell a row from the others. */
+  String place(Row row) {
+    return (series().size() > 1 ? row.series() + " " : "") + row.point();
+  }
+
+  private Rows where(Predicate<Row> wanted) {
+    return new Rows(list.stream().filter(wanted).toList());
+  }
+
+  private Stream<String> names() {
+    return list.stream().flatMap(row -> row.figures().keySet().stream()).distinct();
   }
 
   /** Returns the geometric mean of a column, or NaN if no row has a value in it. */
@@ -61,7 +78,7 @@ public record Rows(List<Row> list) {
 
   /** Writes a CSV file with a line per row and a column per figure. */
   public void write(Path file) throws IOException {
-    List<String> names = names();
+    List<String> names = names().toList();
     try (CSVPrinter csv = new CSVPrinter(Files.newBufferedWriter(file), CSVFormat.DEFAULT)) {
       csv.print("series");
       csv.print("point");

@@ -2,7 +2,6 @@ package dev.batchgemm.benchmarks.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.batchgemm.benchmarks.report.Target.Verdict;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -18,28 +17,28 @@ class TargetTest {
               new Row("float", "2", Map.of("ours", 4.0, "peer/x", 3.0, "peer/y", 2.0)),
               new Row("float", "3", Map.of("ours", 1.0, "peerless", 1.0))));
 
+  private static String judged(Target target) {
+    return String.join(" | ", target.judge("work", ROWS));
+  }
+
   @Test
   void meanIsGeometricOverThePeersBetterVariant() {
-    assertThat(Target.meanAtLeast("work", ROWS, SPEED_UP, 1.9))
-        .isEqualTo(new Target("work", "× peer: mean ≥ 1.9", "2.00 over 2 points", Verdict.HELD));
-    assertThat(Target.meanAtLeast("work", ROWS, SPEED_UP, 2.1).verdict()).isEqualTo(Verdict.MISSED);
+    assertThat(judged(SPEED_UP.meanAtLeast(1.9)))
+        .isEqualTo("held | work | × peer: mean ≥ 1.9 | 2.00 over 2 points");
+    assertThat(judged(SPEED_UP.meanAtLeast(2.1))).startsWith("**missed**");
   }
 
   @Test
   void oneBadPointMissesAndIsNamed() {
-    assertThat(Target.eachAtLeast("work", ROWS, SPEED_UP, 1))
-        .isEqualTo(
-            new Target("work", "× peer: each ≥ 1", "1 of 2 miss: 0.500 (2)", Verdict.MISSED));
-    assertThat(Target.eachAtMost("work", ROWS, SPEED_UP, 7).found())
-        .isEqualTo("1 of 2 miss: 8.00 (1)");
-    assertThat(Target.eachAtMost("work", ROWS, SPEED_UP, 8).verdict()).isEqualTo(Verdict.HELD);
+    assertThat(judged(SPEED_UP.eachAtLeast(1)))
+        .isEqualTo("**missed** | work | × peer: each ≥ 1 | 1 of 2 miss: 0.500 (2)");
+    assertThat(judged(SPEED_UP.eachAtMost(7))).endsWith("1 of 2 miss: 8.00 (1)");
+    assertThat(judged(SPEED_UP.eachAtMost(8))).startsWith("held");
   }
 
   @Test
   void absentPeerNeverCountsAsHeld() {
-    Column absent = Column.speedUp("nobody");
-
-    assertThat(Target.meanAtLeast("work", ROWS, absent, 1).verdict()).isEqualTo(Verdict.UNMEASURED);
-    assertThat(Target.eachAtMost("work", ROWS, absent, 1).verdict()).isEqualTo(Verdict.UNMEASURED);
+    assertThat(judged(Column.speedUp("nobody").meanAtLeast(1))).startsWith("not measured");
+    assertThat(judged(SPEED_UP.in("double").eachAtMost(1))).startsWith("not measured");
   }
 }
