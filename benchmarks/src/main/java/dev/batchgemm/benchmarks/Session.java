@@ -49,13 +49,13 @@ final class Session {
   }
 
   void measureHere(Suite suite) throws IOException {
-    long start = System.nanoTime();
     List<Suite.Trial> trials = options.trials(suite);
     if (!trials.isEmpty() && warm.add(suite.warmUp())) {
       progress.printf("warming up");
       var tiny = suite.warmUp().map(Supplier::get).orElseGet(() -> List.of(Ours.smallCalls()));
       new Race(options.pace(), options.without).enter(tiny).warmUp();
     }
+    long start = System.nanoTime();
     List<String> notes = new ArrayList<>(List.of("BatchGemm on its " + Ours.engine() + " engine"));
     Map<Integer, Row> rows = new TreeMap<>();
     for (int index : order(trials.size())) {

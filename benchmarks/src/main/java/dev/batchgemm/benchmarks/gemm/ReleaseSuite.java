@@ -9,7 +9,6 @@ import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,13 +18,20 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
 
 /** The same public calls on the same buffers, by today's code and by an earlier release. */
 public final class ReleaseSuite {
   private static final String RELEASE = "release";
   private static final String SAME_BITS = "same bits";
+
+  /** For each operand: three of them outgrow the caches, and more only takes longer. */
+  private static final int MOST_BYTES = 100_000_000;
+
   private static final List<Case> CASES = cases();
 
   private final Supplier<List<Path>> classPath;
@@ -84,7 +90,8 @@ public final class ReleaseSuite {
     for (ElementType type : ElementType.values()) {
       BiConsumer<String, Product> dense = (how, p) -> cases.add(at(how, p, Layout.DENSE, false));
       for (Point at : Point.sizes(List.of(type), 1, 2, 3, 4, 5, 6, 8, 11, 13, 16)) {
-        dense.accept("dense", Product.square(at));
+        Product p = Product.square(at);
+        dense.accept("dense", p.withBatch(Math.min(p.batch(), p.filling(MOST_BYTES).batch())));
       }
       if (Point.REAL.contains(type)) {
         Random random = Suite.seeded();
@@ -119,15 +126,18 @@ public final class ReleaseSuite {
     race.enter(ours, earlier).figure(SAME_BITS, same ? 1 : 0);
   }
 
-  /** Runs two contenders from the same C, and compares all of its memory, gaps included. */
+  /** Runs two contenders from the same C, and compares checksums of its memory, gaps included. */
   static boolean leaveSameBits(INDArray c, Contender first, Contender second) {
-    ByteBuffer memory = Pool.bytes(c);
-    ByteBuffer before = ByteBuffer.allocate(memory.capacity()).put(memory.duplicate()).flip();
-    first.repeat(1);
-    ByteBuffer after = ByteBuffer.allocate(memory.capacity()).put(memory.duplicate()).flip();
-    memory.duplicate().put(before);
-    second.repeat(1);
-    return memory.equals(after);
+    INDArray start = Nd4j.create(Pool.take(c.dataType(), 'b', c.data().length()));
+    ToLongFunction<Contender> checksum =
+        contender -> {
+          Pool.bytes(c).put(Pool.bytes(start));
+          contender.repeat(1);
+          CRC32C sum = new CRC32C();
+          sum.update(Pool.bytes(c));
+          return sum.getValue();
+        };
+    return checksum.applyAsLong(first) == checksum.applyAsLong(second);
   }
 
   private Contender contender(int index) {

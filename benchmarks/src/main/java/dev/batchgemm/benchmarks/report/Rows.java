@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -27,9 +28,11 @@ public record Rows(List<Row> list) {
     return list.stream().map(Row::series).distinct().toList();
   }
 
-  /** Returns the names of the points, over all series. */
+  /** Returns the names of the points, over all series. Numbers rise, whichever series has them. */
   public List<String> points() {
-    return list.stream().map(Row::point).distinct().toList();
+    Comparator<String> rising =
+        Comparator.comparingLong(p -> p.matches("\\d+") ? Long.parseLong(p) : 0);
+    return list.stream().map(Row::point).distinct().sorted(rising).toList();
   }
 
   /** Returns a column for each contender, with its variants as one. */
