@@ -22,6 +22,9 @@
     <tag.aarch64>none</tag.aarch64>
     <tag.no-avx>none</tag.no-avx>
     <tag.sanitizers>none</tag.sanitizers>
+    <tag.windows>none</tag.windows>
+    <tag.symbols>none</tag.symbols>
+    <tag.native-build>none</tag.native-build>
   </properties>
 
   <dependencies>
@@ -49,7 +52,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <groups>${tag.netlib},${tag.numpy},${tag.aarch64},${tag.no-avx},${tag.sanitizers}</groups>
+          <groups>${tag.netlib},${tag.numpy},${tag.aarch64},${tag.no-avx},${tag.sanitizers},${tag.windows},${tag.symbols},${tag.native-build}</groups>
         </configuration>
       </plugin>
       <plugin>
@@ -90,6 +93,24 @@
       <id>sanitizers</id>
       <properties>
         <tag.sanitizers>sanitizers</tag.sanitizers>
+      </properties>
+    </profile>
+    <profile>
+      <id>windows</id>
+      <properties>
+        <tag.windows>windows</tag.windows>
+      </properties>
+    </profile>
+    <profile>
+      <id>symbols</id>
+      <properties>
+        <tag.symbols>symbols</tag.symbols>
+      </properties>
+    </profile>
+    <profile>
+      <id>native-build</id>
+      <properties>
+        <tag.native-build>native-build</tag.native-build>
       </properties>
     </profile>
   </profiles>

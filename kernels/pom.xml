@@ -18,11 +18,17 @@
     <native.compiler/>
     <native.platform/>
     <native.flags/>
-    <!-- all, host (the one that this machine will run), or names such as portable,avx2. -->
+    <!-- all, or names such as portable,avx2; host is the one that this machine will run. -->
     <native.sets>all</native.sets>
-    <native.builder>-XX:TieredStopAtLevel=1 -cp "target/native-builder${path.separator}%classpath" NativeBuild</native.builder>
-    <native.work>${project.build.directory}/native</native.work>
+    <native.windows.flags/>
+    <native.windows.sets>all</native.windows.sets>
+    <!-- A build with a folder of its own can compile objects while another runs its tests. -->
+    <kernels.directory>${project.basedir}/target</kernels.directory>
+    <native.work>${project.basedir}/target/native</native.work>
     <native.output>${project.build.outputDirectory}</native.output>
+    <native.builder>-XX:TieredStopAtLevel=1 -cp "${project.build.directory}/native-builder${path.separator}%classpath" "-Dnative.work=${native.work}" "-Dnative.output=${native.output}" NativeBuild</native.builder>
+    <native.toolchain>"-Dnative.compiler=${native.compiler}" "-Dnative.platform=${native.platform}" "-Dnative.flags=${native.flags}"</native.toolchain>
+    <native.completion.phase>none</native.completion.phase>
     <module.name>dev.batchgemm.kernels</module.name>
   </properties>
 
@@ -64,6 +70,7 @@
   </dependencies>
 
   <build>
+    <directory>${kernels.directory}</directory>
     <plugins>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -77,7 +84,7 @@
             </goals>
             <configuration>
               <executable>${java.home}/bin/javac</executable>
-              <commandlineArgs>-J-XX:TieredStopAtLevel=1 -proc:none -cp "%classpath" -d target/native-builder -sourcepath src/build/java src/build/java/NativeBuild.java</commandlineArgs>
+              <commandlineArgs>-J-XX:TieredStopAtLevel=1 -proc:none -cp "%classpath" -d "${project.build.directory}/native-builder" -sourcepath src/build/java src/build/java/NativeBuild.java</commandlineArgs>
             </configuration>
           </execution>
           <execution>
@@ -88,7 +95,19 @@
             </goals>
             <configuration>
               <executable>${java.home}/bin/java</executable>
-              <commandlineArgs>"-Dnative.compiler=${native.compiler}" "-Dnative.platform=${native.platform}" "-Dnative.flags=${native.flags}" "-Dnative.sets=${native.sets}" "-Dnative.work=${native.work}" "-Dnative.output=${native.output}" ${native.builder}</commandlineArgs>
+              <commandlineArgs>${native.toolchain} "-Dnative.sets=${native.sets}" ${native.builder}</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- A jar holds every instruction set, even one that a demo's build goes on to make. -->
+            <id>native-completion</id>
+            <phase>${native.completion.phase}</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <commandlineArgs>${native.toolchain} ${native.builder}</commandlineArgs>
             </configuration>
           </execution>
         </executions>
@@ -142,11 +161,58 @@
       </build>
     </profile>
     <profile>
+      <!-- Also builds for Windows on x86-64, into the same jar. -->
+      <id>windows</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>native-windows</id>
+                <phase>compile</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <commandlineArgs>-Dnative.compiler=x86_64-w64-mingw32-g++-posix -Dnative.platform=windows-x86_64 "-Dnative.flags=${native.windows.flags}" "-Dnative.sets=${native.windows.sets}" ${native.builder}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>demo</id>
+      <properties>
+        <native.sets>host</native.sets>
+        <native.completion.phase>prepare-package</native.completion.phase>
+      </properties>
+    </profile>
+    <profile>
+      <id>attention-demo</id>
+      <properties>
+        <native.sets>host</native.sets>
+        <native.completion.phase>prepare-package</native.completion.phase>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Keeps clang's objects apart from those of g++. -->
+      <id>clang</id>
+      <properties>
+        <native.compiler>clang++</native.compiler>
+        <native.work>${project.basedir}/target/native-clang</native.work>
+      </properties>
+    </profile>
+    <profile>
       <!-- The next build without this profile links the plain library again. -->
       <id>sanitizers</id>
       <properties>
-        <native.flags>-O1 -fsanitize=address,undefined -fno-sanitize-recover=all --param=asan-instrumentation-with-call-threshold=0</native.flags>
-        <native.work>${project.build.directory}/native-sanitized</native.work>
+        <native.flags>-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-sanitize-address-use-after-scope --param=asan-instrumentation-with-call-threshold=0</native.flags>
+        <native.work>${project.basedir}/target/native-sanitized</native.work>
       </properties>
     </profile>
   </profiles>

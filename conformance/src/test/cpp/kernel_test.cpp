@@ -1,12 +1,17 @@
 // Tests the C++ engines without a JVM, so that it can run under an emulator. Inputs are eighths, so
 // every sum is exact in float, and each result must equal that of integer arithmetic, rounded once.
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <sys/mman.h>
+#endif
 
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <random>
+#include <thread>
 #include <vector>
 
 #include "gemm/problem.h"
@@ -59,9 +64,15 @@ constexpr Format kFormats[] = {{Type::kFloat, 1, 4, 24},        {Type::kDouble, 
 class Fenced {
  public:
   Fenced() {
+#ifdef _WIN32
+    void* all = VirtualAlloc(nullptr, kBytes + 2 * kFence, MEM_RESERVE, PAGE_NOACCESS);
+    start_ = static_cast<char*>(all) + kFence;
+    if (all == nullptr || !VirtualAlloc(start_, kBytes, MEM_COMMIT, PAGE_READWRITE)) std::abort();
+#else
     void* all = mmap(nullptr, kBytes + 2 * kFence, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     start_ = static_cast<char*>(all) + kFence;
     if (all == MAP_FAILED || mprotect(start_, kBytes, PROT_READ | PROT_WRITE) != 0) std::abort();
+#endif
   }
 
   // Returns room that touches one fence or the other.
@@ -255,7 +266,8 @@ int main() {
     if (set < 0) continue;
     for (const Format& format : kFormats) {
       check_every_small_size_op_and_factor(static_cast<InstructionSet>(set), format);
-      check_random_problems(static_cast<InstructionSet>(set), format);
+      // On a thread that ends, and so gives its working memory back.
+      std::thread(check_random_problems, static_cast<InstructionSet>(set), format).join();
     }
     std::printf("%s passed\n", name.c_str());
   }

@@ -1,93 +1,70 @@
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 
 /**
- * Runs the C++ compiler, but not for a unit whose command, source and headers are unchanged.
+ * A C++ compiler that is installed.
  *
- * @param command the compiler, and the flags of every run
- * @param work the folder of the object files
+ * @param name how it is started
+ * @param version what it says of itself
  */
-record Compiler(List<String> command, Path work) {
-  /** Returns whether a program of this name starts. */
-  static boolean exists(String name) throws InterruptedException {
-    try {
-      output(List.of(name, "--version"));
-      return true;
-    } catch (IOException notInstalled) {
-      return false;
+record Compiler(String name, String version) {
+  /** Returns the first of these that starts. */
+  static Optional<Compiler> firstOf(List<String> names) throws InterruptedException {
+    for (String name : names) {
+      try {
+        return Optional.of(new Compiler(name, output(List.of(name, "--version"))));
+      } catch (IOException notInstalled) {
+        continue;
+      }
     }
+    return Optional.empty();
+  }
+
+  /** On macOS, {@code g++} is clang too. */
+  boolean isClang() {
+    return version.contains("clang");
+  }
+
+  /** Returns whether ccache stands in for it. */
+  boolean isCached() throws IOException {
+    for (String folder : System.getenv().getOrDefault("PATH", "").split(File.pathSeparator)) {
+      File program = new File(name).isAbsolute() ? new File(name) : new File(folder, name);
+      if (program.isFile()) {
+        return program.toPath().toRealPath().endsWith("ccache");
+      }
+    }
+    return false;
   }
 
   /** Returns the macros that are defined for this machine's processor. */
   String hostMacros() throws IOException, InterruptedException {
-    return output(with(List.of("-march=native", "-dM", "-E", "-x", "c++", "-")));
-  }
-
-  Path object(Unit unit) {
-    return work.resolve(unit.name() + ".o");
-  }
-
-  boolean isCurrent(Unit unit) throws IOException, NoSuchAlgorithmException {
-    return Files.exists(object(unit))
-        && Files.exists(stamp(unit))
-        && Files.exists(dependencies(unit))
-        && Files.readString(stamp(unit)).equals(state(unit));
-  }
-
-  void compile(Unit unit) throws IOException, InterruptedException, NoSuchAlgorithmException {
-    Files.deleteIfExists(stamp(unit));
-    run(arguments(unit));
-    Files.writeString(stamp(unit), state(unit));
+    return output(List.of(name, "-march=native", "-dM", "-E", "-x", "c++", "-"));
   }
 
   void run(List<String> arguments) throws IOException, InterruptedException {
-    List<String> all = with(arguments);
+    List<String> all = new ArrayList<>(List.of(name));
+    all.addAll(arguments);
     if (new ProcessBuilder(all).inheritIO().start().waitFor() != 0) {
       throw new IOException("Failed: " + String.join(" ", all));
     }
   }
 
-  private List<String> arguments(Unit unit) {
-    List<String> arguments = new ArrayList<>(unit.flags());
-    arguments.addAll(List.of("-MMD", "-MT", "unit", "-MF", dependencies(unit).toString()));
-    arguments.addAll(List.of("-c", unit.source().toString(), "-o", object(unit).toString()));
-    return arguments;
-  }
-
-  /** Digests the command, and each file that the unit read when it was last compiled. */
-  private String state(Unit unit) throws IOException, NoSuchAlgorithmException {
-    MessageDigest digest = MessageDigest.getInstance("SHA-256");
-    digest.update(with(arguments(unit)).toString().getBytes(UTF_8));
-    String rule = Files.readString(dependencies(unit)).replaceAll("^unit:|\\\\\\R", " ");
-    for (String name : rule.trim().split("(?<!\\\\)\\s+")) {
-      Path file = Path.of(name.replaceAll("\\\\([ #])", "$1").replace("$$", "$"));
-      if (Files.exists(file)) {
-        digest.update(Files.readAllBytes(file));
-      }
-    }
-    return HexFormat.of().formatHex(digest.digest());
-  }
-
-  private Path stamp(Unit unit) {
-    return work.resolve(unit.name() + ".stamp");
-  }
-
-  private Path dependencies(Unit unit) {
-    return work.resolve(unit.name() + ".d");
-  }
-
-  private List<String> with(List<String> arguments) {
-    List<String> all = new ArrayList<>(command);
-    all.addAll(arguments);
-    return all;
+  /** Links by way of a file of the objects' names, as Windows allows only short commands. */
+  void link(List<Path> objects, List<String> flags, Path library)
+      throws IOException, InterruptedException {
+    Path names = library.resolveSibling("link-arguments");
+    Files.write(
+        names, objects.stream().map(o -> '"' + o.toString().replace('\\', '/') + '"').toList());
+    List<String> arguments = new ArrayList<>(List.of("@" + names, "-o", library.toString()));
+    arguments.addAll(flags);
+    run(arguments);
   }
 
   private static String output(List<String> command) throws IOException, InterruptedException {

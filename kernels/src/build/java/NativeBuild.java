@@ -1,58 +1,63 @@
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Properties;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.tools.Builder;
 
 /**
  * Builds the native library. JavaCPP writes the binding, but cannot give each instruction set its
- * own flags or compile in parallel, so this does. Maven runs it with the {@code native.*}
- * properties of the pom.
+ * own flags or compile in parallel, so this does. Maven runs it in the module's folder, with the
+ * {@code native.*} properties of the pom.
  */
 public final class NativeBuild {
   private static final String PACKAGE = "dev.batchgemm.kernels.internal.cpu";
   private static final String LIBRARY = "jniNativeKernels";
+  private static final Path BINDING = Path.of("src/build/cpp/binding.cpp");
 
   /** Contraction is off so that only the kernels decide where an FMA rounds. */
   private static final String FLAGS =
       "-std=c++17 -O2 -fPIC -pthread -fvisibility=hidden -ffp-contract=off -fno-tree-vectorize"
           + " -Wall -Wextra";
 
-  private static final int PROGRESS_LINES = 5;
-
-  private final String platform = setting("native.platform", Loader.getPlatform());
+  private final Platform platform = new Platform(setting("native.platform", Loader.getPlatform()));
   private final Path sources = Path.of(setting("native.sources", "src/main/cpp"));
-  private final Path work = Path.of(setting("native.work", "target/native"), platform);
+  private final Path work = Path.of(setting("native.work", "target/native"), platform.name());
   private final Path output = Path.of(setting("native.output", "target/classes"));
+  private final List<String> userFlags = words(setting("native.flags", ""));
   private final Compiler compiler;
+  private final ObjectFiles objects;
 
-  private NativeBuild(String name) {
+  private NativeBuild(Compiler compiler) {
+    List<String> flags = new ArrayList<>(List.of("-I" + sources));
+    flags.addAll(words(FLAGS));
     // A newer compiler's new warning must not stop a user's build.
-    String errors = "true".equals(System.getenv("CI")) ? "-Werror" : "";
-    String flags = String.join(" ", FLAGS, errors, setting("native.flags", ""));
-    List<String> command = new ArrayList<>(List.of(name, "-I" + sources));
-    command.addAll(List.of(flags.trim().split("\\s+")));
-    compiler = new Compiler(command, work);
+    if ("true".equals(System.getenv("CI"))) {
+      flags.add("-Werror");
+    }
+    flags.addAll(platform.compilerFlags(compiler.isClang()));
+    flags.addAll(userFlags);
+    this.compiler = compiler;
+    objects = new ObjectFiles(work, compiler, flags);
   }
 
   public static void main(String[] args) throws Exception {
     String named = setting("native.compiler", "");
     List<String> candidates = named.isEmpty() ? List.of("g++", "clang++") : List.of(named);
-    for (String candidate : candidates) {
-      if (Compiler.exists(candidate)) {
-        new NativeBuild(candidate).build();
-        return;
-      }
+    Optional<Compiler> compiler = Compiler.firstOf(candidates);
+    if (compiler.isPresent()) {
+      new NativeBuild(compiler.get()).buildAlone();
+      return;
     }
     System.err.println(
         "[WARNING] No C++ compiler found (tried "
@@ -61,117 +66,121 @@ public final class NativeBuild {
             + " Install g++, or name a compiler with -Dnative.compiler, and build again.");
   }
 
-  private void build() throws Exception {
+  /** Waits for any other build in the same folder, and then finds its objects current. */
+  private void buildAlone() throws Exception {
     Files.createDirectories(work);
-    List<InstructionSet> sets = chosenSets();
-    // The narrowest code comes first: of inline functions that objects share, the first is linked.
-    List<Unit> units = new ArrayList<>();
-    List<Path> files = sourceFiles();
-    for (Path file : files) {
-      if (!isPerSet(file)) {
-        units.add(Unit.baseline(sources, file, sets));
-      }
+    try (FileChannel file = FileChannel.open(work.resolve("lock"), CREATE, WRITE)) {
+      file.lock();
+      build();
     }
-    for (InstructionSet set : sets) {
-      for (Path file : files) {
-        if (isPerSet(file)) {
-          units.addAll(Unit.forSet(sources, file, set));
-        }
-      }
-    }
-    List<Path> ours = units.stream().map(compiler::object).toList();
-    units.addAll(0, binding());
-    compile(units, sets);
-    // For programs that test the kernels without a JVM.
-    Files.write(
-        work.resolve("objects"), ours.stream().map(o -> o.getFileName().toString()).toList());
-    link(units);
   }
 
-  /** Reads {@code native.sets}: all, the one that this machine will run, or a list of names. */
+  private void build() throws Exception {
+    List<InstructionSet> sets = chosenSets();
+    List<Unit> baseline = new ArrayList<>(List.of(binding()));
+    Map<InstructionSet, List<Unit>> perSet = new LinkedHashMap<>();
+    sets.forEach(set -> perSet.put(set, new ArrayList<>()));
+    for (Path file : sourceFiles()) {
+      if (file.toString().endsWith(".simd.cpp")) {
+        for (InstructionSet set : sets) {
+          perSet.get(set).addAll(Unit.forSet(sources, file, set));
+        }
+      } else {
+        baseline.add(Unit.baseline(sources, file, sets));
+      }
+    }
+    // The narrowest code comes first: of inline functions that objects share, the first is linked.
+    List<Unit> all = new ArrayList<>(baseline);
+    perSet.values().forEach(all::addAll);
+
+    List<Unit> stale = new ArrayList<>();
+    for (Unit unit : all) {
+      if (!objects.isCurrent(unit)) {
+        stale.add(unit);
+      }
+    }
+    if (!stale.isEmpty()) {
+      System.out.printf(
+          "Compiling BatchGemm's kernels with %s for %s %s: %d of %d units%n",
+          compiler.name(),
+          platform.name(),
+          sets.stream().map(InstructionSet::name).toList(),
+          stale.size(),
+          all.size());
+    }
+    try (Compilation compilation = new Compilation(objects, stale.size())) {
+      compilation.start(baseline.stream().filter(stale::contains).toList());
+      for (InstructionSet set : sets) {
+        compilation.start(perSet.get(set).stream().filter(stale::contains).toList(), set);
+      }
+      compilation.await();
+    }
+    publish(link(all.stream().map(objects::of).toList()));
+  }
+
+  /**
+   * Reads {@code native.sets}: all, or a list of names, in which host is the widest that this
+   * machine runs.
+   */
   private List<InstructionSet> chosenSets() throws InterruptedException, IOException {
-    List<InstructionSet> all = InstructionSet.of(sources, platform);
+    List<InstructionSet> all = InstructionSet.of(sources, platform.name());
     String wanted = setting("native.sets", "all");
     if (wanted.equals("all") || all.size() == 1) {
       return all;
     }
-    if (wanted.equals("host")) {
-      String macros = compiler.hostMacros();
-      return List.of(all.stream().filter(set -> set.isAmong(macros)).reduce((x, y) -> y).get());
-    }
     List<String> names = all.stream().map(InstructionSet::name).toList();
-    List<String> listed = List.of(wanted.split(","));
-    if (!names.containsAll(listed)) {
+    List<String> listed = new ArrayList<>(List.of(wanted.split(",")));
+    if (listed.remove("host")) {
+      String macros = compiler.hostMacros();
+      listed.add(all.stream().filter(set -> set.isAmong(macros)).reduce((x, y) -> y).get().name());
+    }
+    if (listed.isEmpty() || !names.containsAll(listed)) {
       throw new IllegalArgumentException(
           "native.sets is '" + wanted + "'; expected all, host or some of " + names);
     }
     return all.stream().filter(set -> listed.contains(set.name())).toList();
   }
 
-  private List<Unit> binding() throws Exception {
-    Builder builder = new Builder(new QuietLogger()).properties(platform).compile(false);
+  private Unit binding() throws Exception {
+    Builder builder = new Builder(new QuietLogger()).properties(platform.name()).compile(false);
     builder.outputDirectory(work.toFile()).classesOrPackages(PACKAGE + ".NativeKernels").build();
-    List<String> flags = new ArrayList<>(List.of("-w"));
+    List<String> flags = new ArrayList<>(List.of("-w", "-I" + work));
+    flags.addAll(platform.bindingFlags());
     try (Stream<Path> jni = Files.walk(Path.of(System.getProperty("java.home"), "include"), 1)) {
       jni.filter(Files::isDirectory).sorted().forEach(folder -> flags.add("-I" + folder));
     }
-    return Stream.of(LIBRARY, "jnijavacpp")
-        .map(name -> new Unit(name, work.resolve(name + ".cpp"), flags))
-        .toList();
+    return new Unit("binding", BINDING, flags);
   }
 
-  private void compile(List<Unit> units, List<InstructionSet> sets) throws Exception {
-    List<Callable<Void>> jobs = new ArrayList<>();
-    AtomicInteger finished = new AtomicInteger();
-    for (Unit unit : units) {
-      if (!compiler.isCurrent(unit)) {
-        jobs.add(
-            () -> {
-              compiler.compile(unit);
-              report(finished.incrementAndGet(), jobs.size());
-              return null;
-            });
+  private Path link(List<Path> files) throws Exception {
+    Path library = work.resolve(platform.fileOf(LIBRARY));
+    List<String> flags = new ArrayList<>(platform.linkerFlags());
+    flags.addAll(userFlags);
+    compiler.link(files, flags, library);
+    // For programs that test the kernels without a JVM, and so without the binding.
+    Files.write(
+        work.resolve("objects"),
+        files.stream().skip(1).map(file -> file.getFileName().toString()).toList());
+    return library;
+  }
+
+  private void publish(Path library) throws IOException {
+    Path folder = output.resolve(PACKAGE.replace('.', '/')).resolve(platform.name());
+    Path copy = Files.createDirectories(folder).resolve(library.getFileName());
+    // A new date would have Maven make the jar, and compile what depends on it, again.
+    if (!Files.exists(copy) || Files.mismatch(library, copy) >= 0) {
+      Files.copy(library, copy, StandardCopyOption.REPLACE_EXISTING);
+    }
+    // Cross builds follow this machine's, so what they have left here is from older sources.
+    if (setting("native.platform", "").isEmpty()) {
+      try (Stream<Path> files = Files.walk(folder.getParent(), 2)) {
+        for (Path file : files.toList()) {
+          if (file.getFileName().toString().contains(LIBRARY) && !file.equals(copy)) {
+            Files.delete(file);
+          }
+        }
       }
     }
-    if (jobs.isEmpty()) {
-      return;
-    }
-    System.out.printf(
-        "Compiling BatchGemm's kernels for %s %s: %d of %d units%n",
-        platform, sets.stream().map(InstructionSet::name).toList(), jobs.size(), units.size());
-    ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
-    try {
-      for (Future<Void> job : jobs.stream().map(pool::submit).toList()) {
-        job.get();
-      }
-    } finally {
-      pool.shutdownNow();
-    }
-  }
-
-  private static void report(int done, int all) {
-    if (all > 2 * PROGRESS_LINES && done * PROGRESS_LINES % all < PROGRESS_LINES) {
-      System.out.printf("  %d of %d compiled%n", done, all);
-    }
-  }
-
-  private void link(List<Unit> units) throws Exception {
-    Properties names = Loader.loadProperties(platform, "generic");
-    String name =
-        names.getProperty("platform.library.prefix")
-            + LIBRARY
-            + names.getProperty("platform.library.suffix");
-    List<String> arguments = new ArrayList<>();
-    units.forEach(unit -> arguments.add(compiler.object(unit).toString()));
-    if (platform.startsWith("linux")) {
-      // The workers outlive any class loader, so their code must never be unloaded.
-      arguments.add("-Wl,-z,nodelete");
-    }
-    arguments.addAll(List.of("-shared", "-o", work.resolve(name).toString()));
-    compiler.run(arguments);
-    Path folder = output.resolve(PACKAGE.replace('.', '/')).resolve(platform);
-    Files.createDirectories(folder);
-    Files.copy(work.resolve(name), folder.resolve(name), StandardCopyOption.REPLACE_EXISTING);
   }
 
   private List<Path> sourceFiles() throws IOException {
@@ -180,8 +189,8 @@ public final class NativeBuild {
     }
   }
 
-  private static boolean isPerSet(Path source) {
-    return source.toString().endsWith(".simd.cpp");
+  private static List<String> words(String text) {
+    return text.isBlank() ? List.of() : List.of(text.trim().split("\\s+"));
   }
 
   private static String setting(String name, String otherwise) {

@@ -1,12 +1,41 @@
 // It comes straight from the system: an allocator would keep it after its thread has ended.
 #include "runtime/scratch.h"
 
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <sys/mman.h>
+#endif
 
 namespace batchgemm {
 namespace {
 
 constexpr Index kBytes = kScratchBuffers * kScratchBufferBytes;
+
+#ifdef _WIN32
+
+// MinGW frees a thread_local object before it destroys it, so Windows is asked to call back. That
+// and the workers need this code for as long as the process lives.
+DWORD new_slot() {
+  HMODULE self;
+  GetModuleHandleExA(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
+                     reinterpret_cast<const char*>(&kBytes), &self);
+  return FlsAlloc([](void* start) {
+    if (start != nullptr) VirtualFree(start, 0, MEM_RELEASE);
+  });
+}
+
+char* of_this_thread() {
+  static const DWORD slot = new_slot();
+  if (slot == FLS_OUT_OF_INDEXES) return nullptr;
+  if (void* const kept = FlsGetValue(slot)) return static_cast<char*>(kept);
+  void* const start = VirtualAlloc(nullptr, kBytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
+  if (start == nullptr || FlsSetValue(slot, start)) return static_cast<char*>(start);
+  VirtualFree(start, 0, MEM_RELEASE);
+  return nullptr;
+}
+
+#else
 
 class Mapping {
  public:
@@ -29,11 +58,15 @@ class Mapping {
   char* start_ = nullptr;
 };
 
-}  // namespace
-
-char* scratch() {
+char* of_this_thread() {
   thread_local Mapping memory;
   return memory.get();
 }
+
+#endif
+
+}  // namespace
+
+char* scratch() { return of_this_thread(); }
 
 }  // namespace batchgemm

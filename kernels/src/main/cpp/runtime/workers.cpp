@@ -1,9 +1,14 @@
 // OpenMP would give each calling thread a team of its own, and so no bound on their number.
+//
+// The library must load on older systems than the one that built it. So this file does without
+// try_lock(), an untimed wait(), aligned new and pthread_setname_np(), which would tie it to that.
 #include "runtime/workers.h"
 
-#include <pthread.h>
+#ifdef __linux__
 #include <sched.h>
+#include <sys/prctl.h>
 #include <unistd.h>
+#endif
 
 #include <algorithm>
 #include <atomic>
@@ -20,6 +25,7 @@ namespace batchgemm {
 namespace {
 
 constexpr Index kMostThreads = 256;
+constexpr std::chrono::hours kLongestSleep{24};
 
 struct Job {
   Index threads, count;
@@ -53,8 +59,8 @@ class Spin {
 class Pool {
  public:
   bool try_run(Job job) {
-    const std::unique_lock<std::mutex> owner(owner_, std::try_to_lock);
-    if (!owner) return false;
+    if (is_taken_.exchange(true, std::memory_order_acquire)) return false;
+    const Release release{is_taken_};
     job.threads = 1 + hire(job.threads - 1);
     std::fegetenv(&job.rounding);
     for (Index t = 0; t < job.threads; t++) {
@@ -74,6 +80,12 @@ class Pool {
   }
 
  private:
+  struct Release {
+    std::atomic<bool>& is_taken;
+
+    ~Release() { is_taken.store(false, std::memory_order_release); }
+  };
+
   struct alignas(kCacheLine) Share {
     std::atomic<Index> next;
   };
@@ -101,7 +113,7 @@ class Pool {
 
   void serve(Index self) {
 #ifdef __linux__
-    pthread_setname_np(pthread_self(), "batchgemm");
+    prctl(PR_SET_NAME, "batchgemm");
     // Under OMP_PROC_BIND, ND4J's OpenMP pins its callers to one processor, and a new thread
     // inherits that. The process's first thread still has them all.
     if (cpu_set_t all; sched_getaffinity(getpid(), sizeof all, &all) == 0) {
@@ -126,13 +138,14 @@ class Pool {
     if (!called()) {
       std::unique_lock<std::mutex> lock(sleep_);
       sleepers_++;
-      wake_.wait(lock, called);
+      while (!called()) wake_.wait_until(lock, std::chrono::system_clock::now() + kLongestSleep);
       sleepers_--;
     }
     return generation_;
   }
 
-  std::mutex owner_, sleep_;
+  std::atomic<bool> is_taken_{false};
+  std::mutex sleep_;
   std::condition_variable wake_;
   Index workers_ = 0;
   alignas(kCacheLine) std::atomic<const Job*> job_{nullptr};
@@ -146,8 +159,9 @@ void run_tasks(Index threads, Index count, Task task, const void* context) {
   threads = std::min({threads, count, kMostThreads});
   if (threads > 1) {
     // Never destroyed: its workers are still waiting on it when the process exits.
-    static Pool* const pool = new (std::nothrow) Pool();
-    if (pool != nullptr && pool->try_run({threads, count, task, context, {}})) return;
+    alignas(Pool) static char room[sizeof(Pool)];
+    static Pool* const pool = new (room) Pool();
+    if (pool->try_run({threads, count, task, context, {}})) return;
   }
   char* const memory = scratch();
   for (Index i = 0; i < count; i++) task(context, i, memory);

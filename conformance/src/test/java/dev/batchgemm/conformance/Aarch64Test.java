@@ -2,8 +2,6 @@ package dev.batchgemm.conformance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.batchgemm.kernels.RawGemm;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
@@ -15,18 +13,13 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Tag("aarch64")
 class Aarch64Test {
-  private static final String LIBRARY = "internal/cpu/%s/libjniNativeKernels.so";
-
   @TempDir Path folder;
 
   @Test
   void libraryLiesBesideThatOfX86AndUsesNeon() throws Exception {
-    assertThat(RawGemm.class.getResource(LIBRARY.formatted("linux-x86_64"))).isNotNull();
-    Path library = folder.resolve("library.so");
-    try (InputStream in = RawGemm.class.getResourceAsStream(LIBRARY.formatted("linux-arm64"))) {
-      assertThat(in).as("the library in JavaCPP's folder for aarch64").isNotNull();
-      Files.copy(in, library);
-    }
+    Path x86 = Files.createDirectory(folder.resolve("x86"));
+    assertThat(Kernels.packaged("linux-x86_64", Kernels.LINUX_LIBRARY, x86)).isNotEmptyFile();
+    Path library = Kernels.packaged("linux-arm64", Kernels.LINUX_LIBRARY, folder);
 
     String code = new Command("aarch64-linux-gnu-objdump", "-d", library).output();
 

@@ -2,69 +2,63 @@ package dev.batchgemm.conformance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.batchgemm.kernels.RawGemm;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The sources and the build products of the kernels module. */
 final class Kernels {
   static final Path MODULE = Path.of("../kernels").toAbsolutePath().normalize();
-  static final Path SOURCES = MODULE.resolve("src/main/cpp");
+
+  /** Where JavaCPP looks for each platform's folder. */
+  static final String PACKAGE = "dev/batchgemm/kernels/internal/cpu/";
+
+  static final String LINUX_LIBRARY = "libjniNativeKernels.so";
 
   private Kernels() {}
 
+  /** Copies a platform's library from the class path into a folder. */
+  static Path packaged(String platform, String library, Path folder) throws IOException {
+    Path copy = folder.resolve(library);
+    try (InputStream in =
+        RawGemm.class.getResourceAsStream("/" + PACKAGE + platform + "/" + library)) {
+      assertThat(in).as("%s in JavaCPP's folder for %s", library, platform).isNotNull();
+      Files.copy(in, copy);
+    }
+    return copy;
+  }
+
   /** Links kernel_test.cpp with the very objects that a platform's library was made from. */
   static Path linkTest(String compiler, String platform, Path folder) throws Exception {
-    Path work = MODULE.resolve("target/native").resolve(platform);
-    List<Path> objects =
-        files(SOURCES).stream()
-            .map(source -> work.resolve(source.getFileName() + ".o"))
-            .filter(Files::exists)
-            .toList();
-    assertThat(objects).as("the objects in %s", work).isNotEmpty();
-    Path program = folder.resolve("kernel_test");
-    new Command(compiler, "-std=c++17", "-O2", "-Wall", "-Wextra", "-Werror", "-I" + SOURCES)
-        .and(List.of("src/test/cpp/kernel_test.cpp", "-static", "-pthread", "-o", program))
-        .and(objects)
+    Path program = folder.resolve(platform.startsWith("windows") ? "test.exe" : "test");
+    withObjects(compiler, "kernel_test.cpp", platform)
+        .and(List.of("-static", "-o", program))
         .output();
     return program;
   }
 
   /**
-   * Builds a test double of the library, in whose portable engine every sum is a thousandth off.
-   * Returns the folder to put first on the class path.
+   * Links a test double of the library, in which every product is a thousandth off. Returns the
+   * folder to put first on the class path.
    */
-  static Path buildBroken(Path folder) throws Exception {
-    Path sources = folder.resolve("cpp");
-    for (Path source : files(SOURCES)) {
-      Path copy = sources.resolve(SOURCES.relativize(source));
-      Files.createDirectories(copy.getParent());
-      Files.copy(source, copy);
-    }
-    Path portable = sources.resolve("simd/portable.h");
-    String multiplyAdd = "return x * y + z;";
-    assertThat(Files.readString(portable)).as("the line to break").contains(multiplyAdd);
-    Files.writeString(
-        portable, Files.readString(portable).replace(multiplyAdd, "return x * y + z + z / 1024;"));
-    // The other engines would only take time to compile.
-    for (String engine : List.of("Avx2", "Avx512")) {
-      Files.writeString(
-          sources.resolve("engine_" + engine.toLowerCase() + ".cpp"),
-          "#include \"problem.h\"\nconst batchgemm::Engine batchgemm::k" + engine + "Engine{};\n");
-    }
-    Path classes = folder.resolve("classes");
-    new Command(Command.JAVA, "-cp", Command.CLASS_PATH, "-Dnative.flags=-O1")
-        .and(List.of("-Dnative.sources=" + sources, "-Dnative.output=" + classes))
-        .and(List.of("-Dnative.work=" + folder, MODULE.resolve("src/build/java/NativeBuild.java")))
+  static Path linkBroken(Path folder) throws Exception {
+    String platform = "linux-x86_64";
+    Path library =
+        Files.createDirectories(folder.resolve(PACKAGE + platform)).resolve(LINUX_LIBRARY);
+    withObjects("g++", "broken_gemm.cpp", platform)
+        .and(List.of("binding.o", "-Wl,--wrap=_ZN9batchgemm4callExPx"))
+        .and(List.of("-fPIC", "-shared", "-o", library))
         .output();
-    return classes;
+    return folder;
   }
 
-  private static List<Path> files(Path folder) throws IOException {
-    try (Stream<Path> all = Files.walk(folder)) {
-      return all.filter(Files::isRegularFile).toList();
-    }
+  private static Command withObjects(String compiler, String source, String platform) {
+    return new Command(compiler, "-std=c++17", "-O2", "-Wall", "-Wextra", "-Werror", "-pthread")
+        .in(MODULE.resolve("target/native").resolve(platform))
+        .and(List.of("-I" + MODULE.resolve("src/main/cpp")))
+        .and(List.of(Path.of("src/test/cpp", source).toAbsolutePath(), "@objects"));
   }
 }

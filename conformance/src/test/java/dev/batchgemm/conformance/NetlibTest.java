@@ -82,10 +82,11 @@ class NetlibTest {
 
   @Test
   void brokenKernelFailsEveryTester() throws Exception {
-    String classPath = Kernels.buildBroken(folder) + File.pathSeparator + Command.CLASS_PATH;
+    String classPath = Kernels.linkBroken(folder) + File.pathSeparator + Command.CLASS_PATH;
+    CpuEngine engine = CpuDevice.preferred(() -> 1).engine();
 
     for (String type : TYPES) {
-      assertThat(runTester(type, input(type), CpuEngine.PORTABLE, 0, classPath))
+      assertThat(runTester(type, input(type), engine, 0, classPath))
           .doesNotContain("PASSED THE COMPUTATIONAL TESTS")
           .containsAnyOf("FAILED ON CALL NUMBER", "BUT WITH MAXIMUM TEST RATIO");
     }

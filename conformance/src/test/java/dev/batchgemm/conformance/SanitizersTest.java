@@ -6,7 +6,6 @@ import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
 import org.bytedeco.javacpp.FloatPointer;
@@ -62,7 +61,7 @@ class SanitizersTest {
                 right,
                 Scalar.ZERO,
                 dense(c.address()));
-        CpuGemm.plan(new CpuDevice(CpuEngine.PORTABLE, () -> 1), problem).run();
+        CpuGemm.plan(CpuDevice.preferred(() -> 1), problem).run();
       }
     }
 

@@ -1,0 +1,92 @@
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Compiles units on all processors, and says how far it has come. */
+final class Compilation implements AutoCloseable {
+  private static final Path SYSTEM_HEADERS = Path.of("src/build/cpp/precompiled.h");
+
+  /** Precompiling the system headers takes as long as so many units spend on them. */
+  private static final int UNITS_THAT_REPAY_PRECOMPILING = 5;
+
+  private static final int PROGRESS_LINES = 10;
+
+  private final ExecutorService pool =
+      Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
+  private final List<Future<?>> jobs = new ArrayList<>();
+  private final List<Path> temporaries = new ArrayList<>();
+  private final AtomicInteger finished = new AtomicInteger();
+  private final ObjectFiles objects;
+  private final int total;
+
+  Compilation(ObjectFiles objects, int total) {
+    this.objects = objects;
+    this.total = total;
+  }
+
+  void start(List<Unit> units) {
+    start(units, List.of());
+  }
+
+  /** Starts on the units of one instruction set. */
+  void start(List<Unit> units, InstructionSet set) throws IOException, InterruptedException {
+    // ccache cannot keep what used a precompiled header, and clang shows a missing #include.
+    Compiler compiler = objects.compiler();
+    boolean precompiles =
+        units.size() >= UNITS_THAT_REPAY_PRECOMPILING
+            && !compiler.isClang()
+            && !compiler.isCached();
+    start(units, precompiles ? precompileFor(set) : List.of());
+  }
+
+  void await() throws Exception {
+    for (Future<?> job : jobs) {
+      job.get();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    pool.shutdownNow();
+    for (Path file : temporaries) {
+      Files.deleteIfExists(file);
+    }
+  }
+
+  private void start(List<Unit> units, List<String> shortcuts) {
+    for (Unit unit : units) {
+      jobs.add(
+          pool.submit(
+              () -> {
+                objects.compile(unit, shortcuts);
+                report(finished.incrementAndGet());
+                return null;
+              }));
+    }
+  }
+
+  /** Returns the flags that use the result. Where GCC rejects that, it reads the copy beside it. */
+  private List<String> precompileFor(InstructionSet set) throws IOException, InterruptedException {
+    Path header = objects.folder().resolve(set.name() + ".system.h");
+    Path precompiled = Path.of(header + ".gch");
+    temporaries.addAll(List.of(header, precompiled));
+    Files.write(header, Files.readAllBytes(SYSTEM_HEADERS));
+    List<String> arguments = new ArrayList<>(objects.flags());
+    arguments.addAll(set.flags());
+    arguments.addAll(List.of("-x", "c++-header", header.toString(), "-o", precompiled.toString()));
+    objects.compiler().run(arguments);
+    return List.of("-include", header.toString());
+  }
+
+  private void report(int done) {
+    if (total > 2 * PROGRESS_LINES && done * PROGRESS_LINES % total < PROGRESS_LINES) {
+      System.out.printf("  %d of %d compiled%n", done, total);
+    }
+  }
+}
