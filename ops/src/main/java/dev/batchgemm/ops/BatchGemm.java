@@ -3,6 +3,8 @@ package dev.batchgemm.ops;
 import static java.util.Objects.requireNonNull;
 
 import dev.batchgemm.ops.internal.arrays.ActiveBackend;
+import dev.batchgemm.ops.internal.einsum.Einsum;
+import dev.batchgemm.ops.internal.einsum.EinsumOp;
 import dev.batchgemm.ops.internal.gemm.BatchGemmOp;
 import dev.batchgemm.ops.internal.gemm.Multiplier;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +12,8 @@ import org.nd4j.autodiff.samediff.SDVariable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * Multiplies batches of matrices: {@code [..., m, k] x [..., k, n] -> [..., m, n]}.
+ * Multiplies batches of matrices: {@code [..., m, k] x [..., k, n] -> [..., m, n]}, and computes
+ * whole contractions with {@code einsum}.
  *
  * <p>Batch axes broadcast as in NumPy's {@code matmul}, and an operand of rank 1 is a vector, whose
  * axis of 1 the result lacks. Any view works as input and as output, and an output may overlap an
@@ -22,6 +25,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  */
 public final class BatchGemm {
   private static final String NULL_C = "C is null; expected an array for the result";
+  private static final String NULL_RESULT = "The result is null; expected an array";
+  private static final String NULL_OPERANDS = "The operands are null; expected one for each term";
 
   private BatchGemm() {}
 
@@ -84,6 +89,37 @@ public final class BatchGemm {
   /** Says how {@link #batchMmul(INDArray, INDArray, INDArray, GemmOptions)} would run. */
   public static Explanation explain(INDArray a, INDArray b, INDArray c, GemmOptions options) {
     return Multiplier.active().explain(a, b, requireNonNull(c, NULL_C), checked(options));
+  }
+
+  /** Says how {@link #einsum(String, INDArray...)} would run, without running it. */
+  public static EinsumExplanation explain(String equation, INDArray... operands) {
+    return Einsum.active(equation, requireNonNull(operands, NULL_OPERANDS)).explain(null);
+  }
+
+  /**
+   * Returns a contraction in the notation of NumPy's {@code einsum}, such as {@code
+   * "bij,bjk,blk->bil"}, as a new array, in the current workspace if one is open.
+   */
+  public static INDArray einsum(String equation, INDArray... operands) {
+    return EinsumOp.call(null, equation, requireNonNull(operands, NULL_OPERANDS));
+  }
+
+  /** Adds a contraction to the graph of its operands. */
+  public static SDVariable einsum(String equation, SDVariable... operands) {
+    return EinsumOp.addToGraph(equation, requireNonNull(operands, NULL_OPERANDS));
+  }
+
+  /** Writes a contraction into {@code result}, which must have its shape, and returns that. */
+  public static INDArray einsumInto(INDArray result, String equation, INDArray... operands) {
+    return EinsumOp.call(
+        requireNonNull(result, NULL_RESULT), equation, requireNonNull(operands, NULL_OPERANDS));
+  }
+
+  /** Says how {@link #einsumInto} would run. */
+  public static EinsumExplanation explainInto(
+      INDArray result, String equation, INDArray... operands) {
+    return Einsum.active(equation, requireNonNull(operands, NULL_OPERANDS))
+        .explain(requireNonNull(result, NULL_RESULT));
   }
 
   private static INDArray multiply(

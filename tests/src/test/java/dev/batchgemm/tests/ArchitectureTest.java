@@ -67,7 +67,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void theBackendHasNoApiAndTheOpsHaveThreeTypes() {
+  void theBackendHasNoApiAndTheOpsHaveFewTypes() {
     classes()
         .that()
         .resideInAPackage(BACKEND)
@@ -77,7 +77,8 @@ class ArchitectureTest {
     assertThat(PRODUCT.getPackage("dev.batchgemm.ops").getClasses())
         .filteredOn(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
         .extracting(JavaClass::getSimpleName)
-        .containsExactlyInAnyOrder("BatchGemm", "GemmOptions", "Explanation");
+        .containsExactlyInAnyOrder(
+            "BatchGemm", "GemmOptions", "Explanation", "EinsumExplanation", "Step");
   }
 
   @Test

@@ -9,4 +9,5 @@ public interface OpSuite
         RefusalTests,
         SumTests,
         VectorTests,
-        ListTests {}
+        ListTests,
+        EinsumTests {}

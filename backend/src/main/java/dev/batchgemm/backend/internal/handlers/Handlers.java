@@ -1,6 +1,7 @@
 package dev.batchgemm.backend.internal.handlers;
 
 import dev.batchgemm.backend.internal.OpHandler;
+import dev.batchgemm.backend.internal.handlers.einsum.EinsumHandlers;
 import dev.batchgemm.backend.internal.handlers.gemm.GemmHandlers;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +14,7 @@ public final class Handlers {
   public static List<OpHandler> all() {
     List<OpHandler> all = new ArrayList<>();
     all.addAll(GemmHandlers.all());
+    all.addAll(EinsumHandlers.all());
     return all;
   }
 }
