@@ -33,6 +33,9 @@ public final class OpDispatcher {
     /** Returns the dispatcher. */
     OpDispatcher dispatcher();
 
+    /** Runs once this is ND4J's executioner. */
+    default void installed() {}
+
     @Override
     default Platform platform() {
       return dispatcher().platform;
@@ -104,6 +107,11 @@ public final class OpDispatcher {
       table = known;
     }
     return known;
+  }
+
+  /** Returns whether stock calls are taken over for speed just now. */
+  public boolean accelerates() {
+    return acceleration.isActive() && platform.hasKernels();
   }
 
   /** Logs one line that says what is active. */

@@ -36,5 +36,6 @@ final class Takeover {
     active.setAccessible(true);
     ((OpDispatcher.Owner) ours).dispatcher().logStatus();
     active.set(null, ours);
+    ((OpDispatcher.Owner) ours).installed();
   }
 }

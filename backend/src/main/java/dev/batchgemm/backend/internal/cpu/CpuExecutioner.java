@@ -29,6 +29,11 @@ public final class CpuExecutioner extends NativeOpExecutioner implements OpDispa
   }
 
   @Override
+  public void installed() {
+    CpuArrayFactory.install(this);
+  }
+
+  @Override
   public INDArray[] exec(CustomOp op) {
     INDArray[] outputs = dispatcher.exec(op, null);
     return outputs != null ? outputs : super.exec(op);

@@ -20,7 +20,9 @@ final class MatmulGradientHandler implements OpHandler {
   public boolean accepts(OpCall call) {
     return call.inputs().size() == 3
         && MatmulArguments.haveOneFloatType(call, 3)
-        && (MatmulArguments.isBatched(call) || MatmulArguments.hasVector(call));
+        && (MatmulArguments.isBatched(call)
+            || MatmulArguments.hasVector(call)
+            || NarrowProducts.takes(call, true));
   }
 
   /** ND4J has no gradient for vectors, nor for a batch that is itself the loss. */

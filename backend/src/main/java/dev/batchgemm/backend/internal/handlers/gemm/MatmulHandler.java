@@ -35,7 +35,10 @@ final class MatmulHandler implements OpHandler {
       return false;
     }
     return isImported(call)
-        || (inputs == 2 && (MatmulArguments.isBatched(call) || transposesVector(call)));
+        || (inputs == 2
+            && (MatmulArguments.isBatched(call)
+                || transposesVector(call)
+                || NarrowProducts.takes(call, false)));
   }
 
   @Override
