@@ -32,6 +32,10 @@
     <maven.source.skip>${unpublished}</maven.source.skip>
     <maven.javadoc.skip>${unpublished}</maven.javadoc.skip>
     <javadoc.excluded>**/internal/**</javadoc.excluded>
+    <type.checker>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.batchgemm</type.checker>
+    <!-- When a demo says what it is doing. -->
+    <demo.phase>none</demo.phase>
+    <demo.announce>-XX:TieredStopAtLevel=1 "${maven.multiModuleProjectDirectory}/examples/src/build/Announce.java"</demo.announce>
     <nd4j.version>1.0.0-M2.1</nd4j.version>
     <!-- JavaCPP and OpenBLAS must be the versions that ND4J was built with. -->
     <javacpp.version>1.5.7</javacpp.version>
@@ -178,6 +182,26 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>announce-build</id>
+            <phase>${demo.phase}</phase>
+            <inherited>false</inherited>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <commandlineArgs>${demo.announce} Building BatchGemm for this processor. The first time, its C++ takes a minute or more.</commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
@@ -326,15 +350,27 @@
       </dependencies>
     </profile>
     <profile>
-      <!-- Runs the finite-element example. -->
+      <!-- Runs the finite-element example, and builds only what that needs. -->
       <id>demo</id>
+      <properties>
+        <demo.phase>initialize</demo.phase>
+        <maven.main.skip>${unpublished}</maven.main.skip>
+        <maven.test.skip>${unpublished}</maven.test.skip>
+        <type.checker>-proc:none</type.checker>
+      </properties>
       <build>
         <defaultGoal>process-classes</defaultGoal>
       </build>
     </profile>
     <profile>
-      <!-- Runs the attention example. -->
+      <!-- The same for the attention example. -->
       <id>attention-demo</id>
+      <properties>
+        <demo.phase>initialize</demo.phase>
+        <maven.main.skip>${unpublished}</maven.main.skip>
+        <maven.test.skip>${unpublished}</maven.test.skip>
+        <type.checker>-proc:none</type.checker>
+      </properties>
       <build>
         <defaultGoal>process-classes</defaultGoal>
       </build>
@@ -437,7 +473,7 @@
                     <arg>-Xlint:all,-processing,-classfile,-path,-options</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.batchgemm</arg>
+                    <arg>${type.checker}</arg>
                   </compilerArgs>
                   <annotationProcessorPaths combine.children="append">
                     <path>

@@ -52,6 +52,17 @@
         <artifactId>exec-maven-plugin</artifactId>
         <executions>
           <execution>
+            <id>announce-example</id>
+            <phase>${demo.phase}</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <commandlineArgs>${demo.announce} Running ${example.class}</commandlineArgs>
+            </configuration>
+          </execution>
+          <execution>
             <id>example</id>
             <phase>${example.phase}</phase>
             <goals>
@@ -77,6 +88,7 @@
       <properties>
         <example.phase>process-classes</example.phase>
         <example.class>dev.batchgemm.examples.fem.StiffnessDemo</example.class>
+        <maven.main.skip>false</maven.main.skip>
       </properties>
     </profile>
     <profile>
@@ -84,6 +96,7 @@
       <properties>
         <example.phase>process-classes</example.phase>
         <example.class>dev.batchgemm.examples.attention.AttentionDemo</example.class>
+        <maven.main.skip>false</maven.main.skip>
       </properties>
     </profile>
   </profiles>
