@@ -92,7 +92,7 @@ public final class GroupedDenseLayer extends FeedForwardLayer {
 
   @Override
   public ParamInitializer initializer() {
-    return GroupedParameters.INSTANCE;
+    return new GroupedParameters(groups, hasBias);
   }
 
   @Override

@@ -3,12 +3,12 @@ package dev.batchgemm.layers.internal.grouped;
 import static org.deeplearning4j.nn.params.DefaultParamInitializer.BIAS_KEY;
 import static org.deeplearning4j.nn.params.DefaultParamInitializer.WEIGHT_KEY;
 
-import dev.batchgemm.layers.GroupedDenseLayer;
 import dev.batchgemm.ops.BatchGemm;
 import java.util.Arrays;
 import java.util.Objects;
 import org.deeplearning4j.exception.DL4JInvalidInputException;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
 import org.deeplearning4j.nn.gradient.DefaultGradient;
 import org.deeplearning4j.nn.gradient.Gradient;
 import org.deeplearning4j.nn.layers.BaseLayer;
@@ -19,9 +19,9 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
-/** The forward and backward pass of a {@link GroupedDenseLayer}. */
+/** The forward and backward pass of a feed-forward layer with {@link GroupedParameters}. */
 @SuppressWarnings("serial") // DL4J stores a layer's configuration and parameters, never the layer.
-public class GroupedDense extends BaseLayer<GroupedDenseLayer> {
+public class GroupedDense extends BaseLayer<FeedForwardLayer> {
   /** Makes the layer that {@code conf} describes, as yet without parameters. */
   public GroupedDense(NeuralNetConfiguration conf, DataType type) {
     super(conf, type);
@@ -123,7 +123,11 @@ public class GroupedDense extends BaseLayer<GroupedDenseLayer> {
   }
 
   private long groups() {
-    return layerConf().getGroups();
+    return layout().groups();
+  }
+
+  private GroupedParameters layout() {
+    return (GroupedParameters) layerConf().initializer();
   }
 
   @Override
@@ -133,7 +137,7 @@ public class GroupedDense extends BaseLayer<GroupedDenseLayer> {
 
   @Override
   public boolean hasBias() {
-    return layerConf().hasBias();
+    return layout().hasBias(layerConf());
   }
 
   @Override

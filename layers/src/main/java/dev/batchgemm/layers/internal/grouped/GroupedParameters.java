@@ -1,12 +1,11 @@
 package dev.batchgemm.layers.internal.grouped;
 
-import static org.nd4j.linalg.indexing.NDArrayIndex.interval;
-
-import dev.batchgemm.layers.GroupedDenseLayer;
+import dev.batchgemm.ops.internal.arrays.Views;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.deeplearning4j.exception.DL4JInvalidConfigException;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.params.DefaultParamInitializer;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -16,30 +15,37 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * each row-major. Saved models depend on this order.
  */
 public final class GroupedParameters extends DefaultParamInitializer {
-  /** The one instance. */
-  public static final GroupedParameters INSTANCE = new GroupedParameters();
+  private final int groups;
+  private final boolean hasBias;
 
-  private GroupedParameters() {}
+  /** Takes what a layer's configuration has beyond DL4J's own. */
+  public GroupedParameters(int groups, boolean hasBias) {
+    this.groups = groups;
+    this.hasBias = hasBias;
+  }
+
+  int groups() {
+    return groups;
+  }
 
   @Override
   public long numParams(Layer conf) {
-    GroupedDenseLayer layer = (GroupedDenseLayer) conf;
+    FeedForwardLayer layer = (FeedForwardLayer) conf;
     long nIn = layer.getNIn();
     long nOut = layer.getNOut();
-    int groups = layer.getGroups();
     if (nIn <= 0 || nOut <= 0 || nIn % groups != 0 || nOut % groups != 0) {
       throw new DL4JInvalidConfigException(
           ("GroupedDenseLayer has nIn=%d and nOut=%d; expected positive multiples of groups=%d,"
                   + " as they count the units of all groups together")
               .formatted(nIn, nOut, groups));
     }
-    return nIn / groups * nOut + (layer.hasBias() ? nOut : 0);
+    return nIn / groups * nOut + (hasBias ? nOut : 0);
   }
 
   @Override
   public Map<String, INDArray> init(
       NeuralNetConfiguration conf, INDArray flat, boolean initialize) {
-    GroupedDenseLayer layer = (GroupedDenseLayer) conf.getLayer();
+    FeedForwardLayer layer = (FeedForwardLayer) conf.getLayer();
     Map<String, INDArray> views = getGradientsFromFlattened(conf, flat);
     views.keySet().forEach(conf::addVariable);
     if (initialize) {
@@ -58,32 +64,32 @@ public final class GroupedParameters extends DefaultParamInitializer {
   @Override
   public Map<String, INDArray> getGradientsFromFlattened(
       NeuralNetConfiguration conf, INDArray flat) {
-    GroupedDenseLayer layer = (GroupedDenseLayer) conf.getLayer();
-    long groups = layer.getGroups();
+    FeedForwardLayer layer = (FeedForwardLayer) conf.getLayer();
     long in = layer.getNIn() / groups;
     long out = layer.getNOut() / groups;
     long weights = groups * in * out;
     INDArray vector = flat.reshape(numParams(layer));
     Map<String, INDArray> views = new LinkedHashMap<>();
-    views.put(WEIGHT_KEY, vector.get(interval(0, weights)).reshape('c', groups, in, out));
-    if (layer.hasBias()) {
-      views.put(BIAS_KEY, vector.get(interval(weights, vector.length())).reshape('c', groups, out));
+    views.put(WEIGHT_KEY, Views.range(vector, 0, 0, weights).reshape('c', groups, in, out));
+    if (hasBias) {
+      views.put(
+          BIAS_KEY, Views.range(vector, 0, weights, vector.length()).reshape('c', groups, out));
     }
     return views;
   }
 
   @Override
   protected boolean hasBias(Layer layer) {
-    return ((GroupedDenseLayer) layer).hasBias();
+    return hasBias;
   }
 
   /** Each group starts as a dense layer of its size would: fans, identity and all. */
-  private static void initializeWeights(GroupedDenseLayer layer, INDArray weights) {
+  private static void initializeWeights(FeedForwardLayer layer, INDArray weights) {
     long[] shape = {weights.size(1), weights.size(2)};
     long size = shape[0] * shape[1];
     INDArray flat = weights.reshape(weights.length());
     for (long start = 0; start < flat.length(); start += size) {
-      INDArray group = flat.get(interval(start, start + size));
+      INDArray group = Views.range(flat, 0, start, start + size);
       layer.getWeightInitFn().init((double) shape[0], (double) shape[1], shape, 'c', group);
     }
   }
