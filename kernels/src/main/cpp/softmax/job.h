@@ -1,4 +1,4 @@
-// One softmax step. CpuSoftmax.java says what each field means.
+// One step of attention. SoftmaxProblem.java and its parts say what each field means.
 #pragma once
 
 #include "runtime/routine.h"
@@ -6,17 +6,30 @@
 namespace batchgemm {
 
 struct SoftmaxJob {
+  enum class Step : Index { kWeights, kScoreGradient, kCopy };
+
+  struct Heads {
+    Type type;
+    Index address, example_stride, head_stride, row_stride, column_stride;
+  };
+
+  struct KeyMask {
+    Index address, example_stride, key_stride;
+    double penalty;
+  };
+
   Call call;
-  Type type;  // Float or double.
-  Index examples, heads, keys, queries;
-  Index address;
-  Index gradient;  // 0 to turn scores into weights.
-  Index mask, mask_example_stride, mask_key_stride;
-  double mask_penalty;
+  Step step;
+  Index examples, heads, rows, columns;
+  Heads in, out;
+  KeyMask mask;
 };
 
-// Gives kNoMemory, having written nothing, also if a column does not fit the working memory.
+// The weights and the gradient of the scores.
 template <InstructionSet>
 Status run_softmax(const SoftmaxJob& job);
+
+template <InstructionSet>
+Status run_masked_copy(const SoftmaxJob& job);
 
 }  // namespace batchgemm

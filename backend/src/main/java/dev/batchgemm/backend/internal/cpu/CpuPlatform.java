@@ -3,6 +3,7 @@ package dev.batchgemm.backend.internal.cpu;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuSettings;
 import dev.batchgemm.ops.internal.arrays.HostPlatform;
+import java.util.List;
 import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -54,6 +55,13 @@ public final class CpuPlatform extends HostPlatform {
     }
     DataBuffer buffer = ResultBuffers.create(type, length);
     return Nd4j.create(buffer, shape, Nd4j.getStrides(shape, order), 0, order);
+  }
+
+  @Override
+  protected long borrow(long bytes, List<Runnable> cleanUp) {
+    Block block = ResultMemory.borrow(bytes);
+    cleanUp.add(() -> ResultMemory.giveBack(block));
+    return block.address();
   }
 
   /** Returns whether a workspace can place so many bytes in memory that it already has. */

@@ -24,9 +24,6 @@ final class ResultMemory {
   /** A full collection is not worth less growth than this, until a result would not fit. */
   private static final long LEAST_GROWTH = 32 << 20;
 
-  /** The most that closed results leave as spares: whoever closes wants the memory back. */
-  private static final long CLOSED_SPARES = 64 << 20;
-
   private static final Cleaner CLEANER = Cleaner.create();
   private static final SpareBlocks SPARES = new SpareBlocks();
   private static final Map<ResultMemory, Tenure> OWNED = new ConcurrentHashMap<>();
@@ -50,9 +47,18 @@ final class ResultMemory {
     if (bytes < Headroom.limit()) {
       addBallast(HELD.get() + bytes);
     }
-    Block spare = SpareBlocks.keeps(bytes) ? SPARES.take(bytes) : null;
-    block = spare != null ? spare : freshBlock(bytes);
+    block = borrow(bytes);
     HELD.addAndGet(block.bytes());
+  }
+
+  /** Returns a spare or fresh block. As working memory, it ends with {@link #giveBack}. */
+  static Block borrow(long bytes) {
+    Block spare = SpareBlocks.keeps(bytes) ? SPARES.take(bytes) : null;
+    return spare != null ? spare : freshBlock(bytes);
+  }
+
+  static void giveBack(Block block) {
+    SPARES.offerClosed(block);
   }
 
   /**
@@ -100,10 +106,10 @@ final class ResultMemory {
     FLOOR.accumulateAndGet(held, Math::min);
     BALLASTED.accumulateAndGet(held + FREE_GROWTH, Math::min);
     tenure.cleanable().clean();
-    if (SpareBlocks.keeps(block.bytes())) {
-      SPARES.offer(block, closed ? CLOSED_SPARES : Headroom.inAll());
+    if (closed || !SpareBlocks.keeps(block.bytes())) {
+      SPARES.offerClosed(block);
     } else {
-      block.free();
+      SPARES.offerCollected(block, Headroom.inAll());
     }
   }
 

@@ -20,10 +20,14 @@ final class SpareBlocks {
   /** Well within the second for which JavaCPP waits for memory before it throws. */
   private static final long LIFE_NANOS = MILLISECONDS.toNanos(500);
 
+  /** The most that closed blocks leave: whoever closes wants the memory back. */
+  private static final long MOST_CLOSED_BYTES = 48 << 20;
+
   /** The oldest first. */
   private final Deque<Spare> spares = new ArrayDeque<>();
 
   private long spareBytes;
+  private long closedBytes;
 
   /** What has been freed to make way for fresh blocks, and is not yet taken up by them. */
   private long credit;
@@ -41,10 +45,11 @@ final class SpareBlocks {
    */
   synchronized @Nullable Block take(long bytes) {
     for (Iterator<Spare> newest = spares.descendingIterator(); newest.hasNext(); ) {
-      Block block = newest.next().block();
+      Spare spare = newest.next();
+      Block block = spare.block();
       if (block.bytes() >= bytes && block.bytes() - bytes <= bytes / 8) {
         newest.remove();
-        spareBytes -= block.bytes();
+        count(spare, -1);
         return block;
       }
     }
@@ -55,10 +60,19 @@ final class SpareBlocks {
     return null;
   }
 
-  /** Keeps a block if all spares then take at most so many bytes, and frees it otherwise. */
-  void offer(Block block, long mostBytes) {
-    if (!keep(block, mostBytes)) {
+  /** Keeps a block that its user has given up, within a small bound, or frees it. */
+  void offerClosed(Block block) {
+    if (!keeps(block.bytes())) {
       block.free();
+    } else if (!keep(block, true, MOST_CLOSED_BYTES)) {
+      giveToSystem(block);
+    }
+  }
+
+  /** Keeps a dropped result's block if all spares then fit in so many bytes, or frees it. */
+  void offerCollected(Block block, long mostBytes) {
+    if (!keep(block, false, mostBytes)) {
+      giveToSystem(block);
     }
   }
 
@@ -73,12 +87,12 @@ final class SpareBlocks {
     credit = 0;
   }
 
-  private synchronized boolean keep(Block block, long mostBytes) {
-    if (spareBytes + block.bytes() > mostBytes) {
+  private synchronized boolean keep(Block block, boolean closed, long mostBytes) {
+    if ((closed ? closedBytes : spareBytes) + block.bytes() > mostBytes) {
       return false;
     }
-    spares.addLast(new Spare(block, System.nanoTime() + LIFE_NANOS));
-    spareBytes += block.bytes();
+    spares.addLast(new Spare(block, closed, System.nanoTime() + LIFE_NANOS));
+    count(spares.getLast(), 1);
     if (!expiryPending) {
       expireIn(LIFE_NANOS);
     }
@@ -105,12 +119,21 @@ final class SpareBlocks {
   }
 
   private long freeOldest() {
-    Block block = spares.removeFirst().block();
-    spareBytes -= block.bytes();
-    Pages.discard(block.address(), block.bytes());
-    block.free();
-    return block.bytes();
+    Spare oldest = spares.removeFirst();
+    count(oldest, -1);
+    giveToSystem(oldest.block());
+    return oldest.block().bytes();
   }
 
-  private record Spare(Block block, long end) {}
+  private void count(Spare spare, int sign) {
+    spareBytes += sign * spare.block().bytes();
+    closedBytes += spare.closed() ? sign * spare.block().bytes() : 0;
+  }
+
+  private static void giveToSystem(Block block) {
+    Pages.discard(block.address(), block.bytes());
+    block.free();
+  }
+
+  private record Spare(Block block, boolean closed, long end) {}
 }

@@ -45,6 +45,11 @@ public final class CudaPlatform implements Platform {
         return lists.upload(addresses);
       }
 
+      @Override
+      public long allocate(long bytes) {
+        return lists.allocate(bytes);
+      }
+
       /** Waits, as ND4J's own ops do: another thread has another stream, and would not. */
       @Override
       public void close() {

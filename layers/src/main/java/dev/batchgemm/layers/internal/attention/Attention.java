@@ -1,119 +1,111 @@
 package dev.batchgemm.layers.internal.attention;
 
-import dev.batchgemm.kernels.Op;
-import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.ops.GemmOptions;
-import dev.batchgemm.ops.internal.gemm.Multiplier;
-import dev.batchgemm.ops.internal.gemm.Product;
+import dev.batchgemm.kernels.internal.softmax.Heads;
+import dev.batchgemm.kernels.internal.softmax.KeyMask;
+import dev.batchgemm.kernels.internal.softmax.SoftmaxProblem;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * Attention as batched products: {@code P = softmax(scale K'Q)} and {@code O = V P} for each head,
  * between projections if there are any. One product projects an example to all heads, which are
- * then views of its rows, so nothing is permuted or copied.
+ * then views of its rows, so nothing is permuted.
  *
- * @param multiplier computes the products
- * @param softmax computes the step between them
+ * <p>A weight of 0 does not undo a NaN or an Inf, so hidden keys and values are cleared before they
+ * enter a sum.
+ *
+ * @param steps computes, and has the working memory
+ * @param projections Wq, Wk, Wv and Wo, each dense and one example; or none
  * @param scaled whether scores are divided by the square root of the head size
  */
-record Attention(Multiplier multiplier, Softmax softmax, boolean scaled) {
-  private static final GemmOptions NN = GemmOptions.DEFAULT;
-  private static final GemmOptions TN = NN.withOps(Op.T, Op.N);
-  private static final GemmOptions NT = NN.withOps(Op.N, Op.T);
-
-  /** Computes the output and, if there is a dense array for them, the weights. */
-  void forward(AttentionInputs in, INDArray output, @Nullable INDArray weights) {
-    AttentionInputs heads = heads(in);
-    INDArray p = weights(heads, weights);
-    if (in.projections().isEmpty()) {
-      multiplier.multiply(heads.values(), p, output, NN);
+record Attention(Steps steps, List<Heads> projections, boolean scaled) {
+  /** Computes the output and, if there is a second dense result, the weights. */
+  void forward(List<Heads> given, KeyMask mask, List<Heads> results) {
+    // A hidden key spoils only its own scores, which the softmax does not read.
+    List<Heads> heads = project(readable(given, KeyMask.NONE, mask));
+    Heads p = results.size() > 1 ? results.get(1) : steps.blank(scoresShape(heads));
+    weigh(heads, mask, p);
+    if (projections.isEmpty()) {
+      steps.multiply(1, heads.get(2), p, 0, results.get(0));
     } else {
-      INDArray attended = multiplier.multiply(heads.values(), p, null, NN);
-      multiplier.multiply(in.projections().get(3), joined(attended), output, TN);
+      Heads attended = steps.product(heads.get(2), p);
+      steps.multiply(1, projections.get(3).transposed(), attended.split(1), 0, results.get(0));
     }
   }
 
   /**
-   * Computes the gradients of {@link AttentionInputs#operands} into dense arrays. Those of the
-   * projections are added to {@code keep} times their old values.
+   * Computes the dense gradients of the queries, keys and values, which the output's gradient
+   * follows in {@code given}. Those of the projections are added to {@code keep} times their old
+   * values.
    */
-  void backward(AttentionInputs in, List<INDArray> gradients, Scalar keep) {
-    AttentionInputs heads = heads(in);
-    INDArray p = weights(heads, null);
-    INDArray upstream = Objects.requireNonNull(in.upstream());
-    if (in.projections().isEmpty()) {
+  void backward(
+      List<Heads> given,
+      KeyMask mask,
+      List<Heads> gradients,
+      List<Heads> ofProjections,
+      double keep) {
+    List<Heads> inputs = readable(given, mask, mask);
+    Heads upstream = steps.readable(given.get(3), KeyMask.NONE);
+    List<Heads> heads = project(inputs);
+    Heads p = steps.blank(scoresShape(heads));
+    weigh(heads, mask, p);
+    if (projections.isEmpty()) {
       headGradients(heads, p, upstream, gradients);
       return;
     }
-    INDArray attended = multiplier.multiply(heads.values(), p, null, NN);
-    multiplier.storeSum(Product.of(joined(attended), upstream, NT), keep, gradients.get(6));
+    Heads attended = steps.product(heads.get(2), p);
+    steps.multiply(1, attended.split(1), upstream.transposed(), keep, ofProjections.get(3));
     // The attended values are spent, and their gradient takes their place.
-    multiplier.multiply(in.projections().get(3), upstream, joined(attended), NN);
+    steps.multiply(1, projections.get(3), upstream, 0, attended.split(1));
 
-    List<INDArray> ofHeads = heads.operands().stream().map(this::allocateLike).toList();
+    List<Heads> ofHeads = heads.stream().map(x -> steps.blank(x.shape())).toList();
     headGradients(heads, p, attended, ofHeads);
-    List<INDArray> operands = in.operands();
     for (int i = 0; i < ofHeads.size(); i++) {
-      INDArray ofProjected = joined(ofHeads.get(i));
-      multiplier.multiply(joined(in.projections().get(i)), ofProjected, gradients.get(i), TN);
-      multiplier.storeSum(
-          Product.of(ofProjected, operands.get(i), NT), keep, joined(gradients.get(3 + i)));
+      Heads ofProjected = ofHeads.get(i).split(1);
+      steps.multiply(1, projections.get(i).split(1).transposed(), ofProjected, 0, gradients.get(i));
+      steps.multiply(
+          1, ofProjected, inputs.get(i).transposed(), keep, ofProjections.get(i).split(1));
     }
   }
 
-  private void headGradients(
-      AttentionInputs heads, INDArray p, INDArray upstream, List<INDArray> gradients) {
-    multiplier.multiply(upstream, p, gradients.get(2), NT);
-    INDArray ofScores = multiplier.multiply(heads.values(), upstream, null, TN);
-    softmax.toScoreGradient(p, ofScores);
-    multiplier.multiply(heads.keys(), ofScores, gradients.get(0), NN.withAlpha(scale(heads)));
-    multiplier.multiply(heads.queries(), ofScores, gradients.get(1), NT.withAlpha(scale(heads)));
+  private void headGradients(List<Heads> heads, Heads p, Heads upstream, List<Heads> gradients) {
+    steps.multiply(1, upstream, p.transposed(), 0, gradients.get(2));
+    Heads ofScores = steps.product(heads.get(2).transposed(), upstream);
+    steps.run(SoftmaxProblem.scoreGradient(p, ofScores));
+    steps.multiply(scale(heads), heads.get(1), ofScores, 0, gradients.get(0));
+    steps.multiply(scale(heads), heads.get(0), ofScores.transposed(), 0, gradients.get(1));
   }
 
-  private INDArray weights(AttentionInputs heads, @Nullable INDArray target) {
-    INDArray scores =
-        multiplier.multiply(heads.keys(), heads.queries(), target, TN.withAlpha(scale(heads)));
-    softmax.toWeights(scores, heads.mask());
-    return scores;
+  private void weigh(List<Heads> heads, KeyMask mask, Heads p) {
+    steps.multiply(scale(heads), heads.get(1).transposed(), heads.get(0), 0, p);
+    steps.run(SoftmaxProblem.weights(p, mask));
   }
 
-  private double scale(AttentionInputs heads) {
-    return scaled ? 1 / Math.sqrt((double) heads.keys().size(-2)) : 1;
+  private static Heads.Shape scoresShape(List<Heads> heads) {
+    return Steps.productShape(heads.get(1).transposed(), heads.get(0));
+  }
+
+  private double scale(List<Heads> heads) {
+    return scaled ? 1 / Math.sqrt((double) heads.get(1).shape().rows()) : 1;
+  }
+
+  /** Returns the queries, keys and values. Keys that are the values share their copy. */
+  private List<Heads> readable(List<Heads> given, KeyMask ofKeys, KeyMask ofValues) {
+    Heads values = steps.readable(given.get(2), ofValues);
+    Heads keys = given.get(1).equals(given.get(2)) ? values : steps.readable(given.get(1), ofKeys);
+    return List.of(steps.readable(given.get(0), KeyMask.NONE), keys, values);
   }
 
   /** Returns what the heads see: the inputs, after their projections if they have any. */
-  private AttentionInputs heads(AttentionInputs in) {
-    List<INDArray> w = in.projections();
-    if (w.isEmpty()) {
-      return in;
+  private List<Heads> project(List<Heads> inputs) {
+    if (projections.isEmpty()) {
+      return inputs;
     }
-    return new AttentionInputs(
-        project(w.get(0), in.queries()),
-        project(w.get(1), in.keys()),
-        project(w.get(2), in.values()),
-        List.of(),
-        null,
-        in.mask());
-  }
-
-  private INDArray project(INDArray w, INDArray x) {
-    return multiplier
-        .multiply(joined(w), x, null, NN)
-        .reshape('c', x.size(0), w.size(0), w.size(1), x.size(2));
-  }
-
-  /** Views {@code [..., heads, rows, columns]} as {@code [..., heads * rows, columns]}. */
-  private static INDArray joined(INDArray heads) {
-    long rows = heads.size(-3) * heads.size(-2);
-    return heads.rank() == 3
-        ? heads.reshape('c', rows, heads.size(-1))
-        : heads.reshape('c', heads.size(0), rows, heads.size(-1));
-  }
-
-  private INDArray allocateLike(INDArray array) {
-    return multiplier.platform().allocate(array.dataType(), array.shape(), 'c');
+    List<Heads> heads = new ArrayList<>();
+    for (int i = 0; i < inputs.size(); i++) {
+      Heads w = projections.get(i);
+      heads.add(steps.product(w.split(1), inputs.get(i)).split(w.shape().heads()));
+    }
+    return heads;
   }
 }

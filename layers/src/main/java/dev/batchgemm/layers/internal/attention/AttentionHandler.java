@@ -2,14 +2,11 @@ package dev.batchgemm.layers.internal.attention;
 
 import dev.batchgemm.backend.internal.OpCall;
 import dev.batchgemm.backend.internal.OpHandler;
-import dev.batchgemm.kernels.Scalar;
-import dev.batchgemm.kernels.internal.cpu.CpuDevice;
-import dev.batchgemm.kernels.internal.cpu.CpuEngine;
-import dev.batchgemm.ops.internal.gemm.Multiplier;
-import java.util.ArrayList;
+import dev.batchgemm.ops.internal.arrays.ArrayChecks;
+import dev.batchgemm.ops.internal.arrays.StagedOutputs;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.shape.LongShapeDescriptor;
@@ -19,9 +16,6 @@ import org.nd4j.linalg.api.shape.LongShapeDescriptor;
  * gradients, whether to return the weights too.
  */
 public abstract sealed class AttentionHandler implements OpHandler {
-  /** A run's arrays on a CPU: more spreads a call's cost, less stays cached (layers-attention). */
-  private static final long CPU_RUN_BYTES = 4 << 20;
-
   private final boolean projected;
   private final boolean gradient;
 
@@ -37,12 +31,15 @@ public abstract sealed class AttentionHandler implements OpHandler {
 
   @Override
   public boolean accepts(OpCall call) {
-    // ND4J's attention is faster than our products in plain Java.
-    boolean inJava =
-        call.platform().device() instanceof CpuDevice cpu && cpu.engine() == CpuEngine.JAVA;
-    return !inJava
-        && call.integers().length >= (gradient ? 1 : 2)
+    return call.integers().length >= (gradient ? 1 : 2)
         && AttentionInputs.of(call.inputs(), projected, gradient) != null;
+  }
+
+  /** ND4J lets a hidden key through, and sums 16-bit numbers in 16 bits. */
+  @Override
+  public boolean stockIsRight(OpCall call) {
+    AttentionInputs inputs = inputs(call);
+    return inputs.mask() == null && inputs.queries().dataType().width() >= Float.BYTES;
   }
 
   @Override
@@ -62,48 +59,37 @@ public abstract sealed class AttentionHandler implements OpHandler {
 
   @Override
   public void run(OpCall call, List<INDArray> outputs) {
-    AttentionInputs inputs = inputs(call);
-    Multiplier multiplier = new Multiplier(call.platform());
-    Softmax softmax = new ComposedSoftmax();
-    // A GPU is held up by its launches, not by its cache.
-    long runBytes = Examples.KEPT_BYTES / 2;
-    if (multiplier.platform().device() instanceof CpuDevice cpu) {
-      softmax = new FusedSoftmax(multiplier.platform(), cpu, softmax);
-      runBytes = CPU_RUN_BYTES;
+    for (int i = 0; i < call.inputs().size(); i++) {
+      ArrayChecks.checkMemory("input " + i + " of " + opName(), call.inputs().get(i));
     }
-    Attention attention = new Attention(multiplier, softmax, call.integers()[0] != 0);
-    DenseOutputs dense = new DenseOutputs(call, outputs, outputShapes(call));
-    Examples.inRuns(
-        inputs.queries().size(0),
-        Math.max(1, runBytes / bytesPerExample(inputs)),
-        examples -> {
-          List<INDArray> results = new ArrayList<>(dense.arrays());
-          // The outputs after the third are the projections' gradients, which all examples share.
-          results.subList(0, Math.min(3, results.size())).replaceAll(examples::of);
-          if (gradient) {
-            Scalar keep = examples.from() == 0 ? Scalar.ZERO : Scalar.ONE;
-            attention.backward(inputs.on(examples), results, keep);
-          } else {
-            INDArray weights = results.size() > 1 ? results.get(1) : null;
-            attention.forward(inputs.on(examples), results.get(0), weights);
-          }
-        });
-    dense.deliver();
+    List<LongShapeDescriptor> expected = outputShapes(call);
+    for (int i = 0; i < outputs.size(); i++) {
+      checkOutput("output " + i + " of " + opName(), outputs.get(i), expected.get(i));
+    }
+    StagedOutputs staged = new StagedOutputs(call.platform(), call.inputs());
+    new AttentionCall(call.platform(), inputs(call), call.integers()[0] != 0)
+        .computeInto(outputs.stream().map(staged::place).toList());
+    staged.deliver();
   }
 
   private AttentionInputs inputs(OpCall call) {
     return Objects.requireNonNull(AttentionInputs.of(call.inputs(), projected, gradient));
   }
 
-  /** Returns about how much working memory one example needs. */
-  private long bytesPerExample(AttentionInputs in) {
-    long[] weights = in.weightsShape();
-    long entries = ArrayUtil.prodLong(weights) / weights[0];
-    if (projected) {
-      long headSizes = in.projections().get(0).size(1) + in.projections().get(2).size(1);
-      entries += weights[1] * headSizes * (weights[2] + weights[3]);
+  private static void checkOutput(String name, INDArray output, LongShapeDescriptor expected) {
+    ArrayChecks.checkMemory(name, output);
+    ArrayChecks.checkWritable(name, output);
+    if (output.dataType() != expected.dataType()
+        || !Arrays.equals(output.shape(), expected.getShape())) {
+      throw new IllegalArgumentException(
+          "%s is %s %s; expected %s %s"
+              .formatted(
+                  name,
+                  output.dataType(),
+                  Arrays.toString(output.shape()),
+                  expected.dataType(),
+                  Arrays.toString(expected.getShape())));
     }
-    return entries * (gradient ? 2 : 1) * in.queries().dataType().width();
   }
 
   /** {@code dot_product_attention}. */

@@ -18,7 +18,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * @param projections Wq, Wk and Wv as {@code [heads, head size, features]} and Wo as {@code [heads
  *     * head size, outputs]}; or none
  * @param upstream the gradient of the output, if gradients are wanted
- * @param mask {@code [batch, keys]}: 1 to keep a key and 0 to hide it
+ * @param mask {@code [batch, keys]}, of any type: 1 to keep a key and 0 to hide it. As in ND4J,
+ *     either size may be 1, and axes of size 1 may follow
  */
 record AttentionInputs(
     INDArray queries,
@@ -32,7 +33,7 @@ record AttentionInputs(
   static @Nullable AttentionInputs of(List<INDArray> arrays, boolean projected, boolean gradient) {
     int operands = projected ? 7 : 3;
     int required = operands + (gradient ? 1 : 0);
-    if (arrays.size() < required || arrays.size() > required + 1 || !haveOneWideType(arrays)) {
+    if (arrays.size() < required || arrays.size() > required + 1 || !haveEntries(arrays)) {
       return null;
     }
     AttentionInputs inputs =
@@ -43,7 +44,7 @@ record AttentionInputs(
             List.copyOf(arrays.subList(3, operands)),
             gradient ? arrays.get(operands) : null,
             arrays.size() > required ? arrays.get(required) : null);
-    return inputs.fit() ? inputs : null;
+    return haveOneType(arrays.subList(0, required)) && inputs.fit() ? inputs : null;
   }
 
   /** Returns the arrays that have gradients, in the order of the gradient op's outputs. */
@@ -69,29 +70,20 @@ record AttentionInputs(
     return shape;
   }
 
-  /** Returns the same call on some examples of the minibatch. */
-  AttentionInputs on(Examples examples) {
-    return new AttentionInputs(
-        examples.of(queries),
-        examples.of(keys),
-        examples.of(values),
-        projections,
-        upstream == null ? null : examples.of(upstream),
-        mask == null ? null : examples.of(mask));
+  /** Returns the arrays with a part for each example, but for the mask. */
+  List<INDArray> sequences() {
+    return upstream == null
+        ? List.of(queries, keys, values)
+        : List.of(queries, keys, values, upstream);
   }
 
-  private static boolean haveOneWideType(List<INDArray> arrays) {
-    DataType type = null;
-    for (INDArray array : arrays) {
-      if (array == null || array.wasClosed() || array.length() == 0) {
-        return false;
-      }
-      if (type != null && array.dataType() != type) {
-        return false;
-      }
-      type = array.dataType();
-    }
-    return type == DataType.FLOAT || type == DataType.DOUBLE;
+  private static boolean haveEntries(List<INDArray> arrays) {
+    return arrays.stream().allMatch(x -> x != null && !x.wasClosed() && x.length() > 0);
+  }
+
+  private static boolean haveOneType(List<INDArray> arrays) {
+    DataType type = arrays.get(0).dataType();
+    return type.isFPType() && arrays.stream().allMatch(x -> x.dataType() == type);
   }
 
   private boolean fit() {
@@ -104,7 +96,15 @@ record AttentionInputs(
         && keys.size(-1) == values.size(-1)
         && (projections.isEmpty() ? queries.size(-2) == keys.size(-2) : projectionsFit())
         && (upstream == null || hasShape(upstream, outputShape()))
-        && (mask == null || hasShape(mask, keys.size(0), keys.size(-1)));
+        && (mask == null || fitsKeys(mask));
+  }
+
+  private boolean fitsKeys(INDArray x) {
+    return (x.dataType().isNumerical() || x.dataType() == DataType.BOOL)
+        && x.rank() >= 2
+        && x.length() == x.size(0) * x.size(1)
+        && (x.size(0) == 1 || x.size(0) == keys.size(0))
+        && (x.size(1) == 1 || x.size(1) == keys.size(-1));
   }
 
   private boolean projectionsFit() {

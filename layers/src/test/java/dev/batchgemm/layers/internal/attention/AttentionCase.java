@@ -62,6 +62,25 @@ record AttentionCase(
         random.nextBoolean());
   }
 
+  /** Returns a masked case with as many queries as keys, and few features. */
+  static AttentionCase selfAttention(Random random, Form form, DataType type, int batch, int keys) {
+    AttentionCase c;
+    do {
+      c = random(random, form, type, batch, keys, 3);
+    } while (c.upstream.size(-1) != keys || c.mask == null);
+    return c;
+  }
+
+  /** Returns the same values in another type. */
+  AttentionCase as(DataType type) {
+    return new AttentionCase(
+        form,
+        operands.stream().map(array -> array.castTo(type)).toList(),
+        upstream.castTo(type),
+        mask == null ? null : mask.castTo(type),
+        scaled);
+  }
+
   AttentionCase withMask(INDArray other) {
     return new AttentionCase(form, operands, upstream, other, scaled);
   }

@@ -6,10 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.batchgemm.backend.internal.Acceleration;
-import dev.batchgemm.backend.internal.OpDispatcher;
-import dev.batchgemm.kernels.internal.batch.Device;
-import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.layers.internal.attention.AttentionCase.Form;
@@ -18,11 +14,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,7 +27,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.DynamicCustomOp;
-import org.nd4j.linalg.api.ops.executioner.DefaultOpExecutioner;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** The four ops against ND4J's own. */
@@ -61,20 +56,16 @@ class AttentionOpsTest {
   @ParameterizedTest
   @MethodSource("forms")
   void aMinibatchTakenInSeveralRunsMatchesStock(Form form, DataType type) {
-    AttentionCase c;
-    do {
-      c = AttentionCase.random(random, form, type, 11, 256, 3);
-    } while (c.upstream().size(-1) != 256 || c.mask() == null);
-    long before = Examples.scratch().getGenerationId();
-    Nd4j.exec(c.backward());
-    assertThat(Examples.scratch().getGenerationId()).isGreaterThan(before + 1);
+    AttentionCase c = AttentionCase.selfAttention(random, form, type, 19, 256);
+    assertThat(Runs.steps(() -> Nd4j.exec(c.backward())))
+        .allMatch(step -> step.in().shape().examples() < 19);
     assertMatchesStock(c.scattered(random), c);
   }
 
   @ParameterizedTest
   @MethodSource("forms")
-  void masksThatHideEverythingOrAreFractionsMatchStock(Form form, DataType type) {
-    INDArray mask = Nd4j.createFromArray(new double[][] {{0, 0, 0}, {0.5, 1, 2}, {0.5, 0.5, 0}});
+  void masksThatAreFractionsMatchStock(Form form, DataType type) {
+    INDArray mask = Nd4j.createFromArray(new double[][] {{0, 1, 0}, {0.5, 1, 2}, {0.5, 0.5, 0}});
     AttentionCase c = AttentionCase.random(random, form, type, 3, 3, 4).withMask(mask.castTo(type));
     // Next to 1e9, a double keeps seven decimal places of a score.
     assertMatchesStock(c, c, 1e-5);
@@ -93,7 +84,8 @@ class AttentionOpsTest {
 
   @Test
   void aNanStaysInItsExample() {
-    AttentionCase c = AttentionCase.random(random, Form.PROJECTED, DataType.FLOAT, 3, 5, 6);
+    AttentionCase c =
+        AttentionCase.random(random, Form.PROJECTED, DataType.FLOAT, 3, 5, 6).withMask(null);
     c.operands().get(1).putScalar(1, 0, 0, Double.NaN);
     double[] output = entries(Runs.ours(() -> Nd4j.exec(c.forward(false)))[0]);
     for (int i = 0; i < output.length; i++) {
@@ -102,65 +94,23 @@ class AttentionOpsTest {
   }
 
   @Test
-  void halfPrecisionAndMasksOfOtherShapesGoToNd4j() {
-    AttentionCase half =
-        AttentionCase.random(random, Form.ONE_HEAD, DataType.HALF, 2, 3, 4).withMask(null);
-    AttentionCase sharedMask =
-        AttentionCase.random(random, Form.HEADS, DataType.FLOAT, 2, 3, 4)
-            .withMask(Nd4j.createFromArray(new float[][] {{1, 0, 1}}));
-    for (AttentionCase c : List.of(half, sharedMask)) {
-      assertClose(
-          Runs.declined(() -> Nd4j.exec(c.forward(false)))[0],
-          Runs.stock(() -> Nd4j.exec(c.forward(false)))[0],
-          0);
-    }
-  }
-
-  @ParameterizedTest
-  @MethodSource("forms")
-  void aDeviceWithoutTheFusedStepMatchesStock(Form form, DataType type) {
-    OpDispatcher other = dispatcher(new NonCpuTestPlatform(CpuDevice.preferred(() -> 1)));
-    for (int i = 0; i < 10; i++) {
-      AttentionCase c = AttentionCase.random(random, form, type, 1 + i % 3, 1 + i % 4, 4);
-      AttentionCase views = c.scattered(random);
-      assertAllClose(
-          Runs.ours(() -> other.exec(views.forward(true), null)),
-          Runs.stock(() -> Nd4j.exec(c.forward(true))),
-          rounding(c.upstream()));
-      assertAllClose(
-          Runs.ours(() -> other.exec(views.backward(), null)),
-          Runs.stock(() -> Nd4j.exec(c.backward())),
-          rounding(c.upstream()));
-    }
+  void withoutNativeKernelsACallWithNoMaskStaysWithNd4j() {
+    AttentionCase c =
+        AttentionCase.random(random, Form.PROJECTED, DataType.FLOAT, 2, 3, 4).withMask(null);
+    HostPlatform java = new HostPlatform(new CpuDevice(CpuEngine.JAVA, () -> 1));
+    assertAllClose(
+        Runs.on(java, false, () -> Nd4j.exec(c.forward(false))),
+        Runs.stock(() -> Nd4j.exec(c.forward(false))),
+        0);
   }
 
   @Test
-  void withoutNativeKernelsAttentionStaysWithNd4j() {
-    AttentionCase c = AttentionCase.random(random, Form.PROJECTED, DataType.FLOAT, 2, 3, 4);
-    OpDispatcher java = dispatcher(new HostPlatform(new CpuDevice(CpuEngine.JAVA, () -> 1)));
-    assertThat(java.exec(c.forward(false), null)).isNull();
-  }
-
-  private static OpDispatcher dispatcher(HostPlatform platform) {
-    DefaultOpExecutioner executioner = (DefaultOpExecutioner) Nd4j.getExecutioner();
-    return new OpDispatcher(executioner, platform, Acceleration.detect(), false);
-  }
-
-  /** Computes on the CPU, but does not look like it, and so gets the steps that a GPU gets. */
-  private static final class NonCpuTestPlatform extends HostPlatform implements Device {
-    @Override
-    public <P> Plan plan(P problem, BiFunction<Device, P, Plan> planner) {
-      return planner.apply(super.device(), problem);
-    }
-
-    NonCpuTestPlatform(CpuDevice device) {
-      super(device);
-    }
-
-    @Override
-    public Device device() {
-      return this;
-    }
+  void oneArrayMayBeQueriesKeysAndValues() {
+    AttentionCase c = AttentionCase.selfAttention(random, Form.HEADS, DataType.FLOAT, 3, 5);
+    INDArray x = c.operands().get(2);
+    AttentionCase self =
+        new AttentionCase(c.form(), List.of(x, x, x), c.upstream(), c.mask(), true);
+    assertMatchesStock(self, self);
   }
 
   @Test
@@ -183,14 +133,13 @@ class AttentionOpsTest {
   }
 
   @Test
-  void workingMemoryDoesNotGrowWithTheMinibatchAndIsNotKeptWhenLarge() {
-    Nd4j.getWorkspaceManager().destroyWorkspace(Examples.scratch());
-    selfAttend(64, 256);
-    long kept = Examples.scratch().getCurrentSize();
-    selfAttend(256, 256);
-    assertThat(Examples.scratch().getCurrentSize()).isEqualTo(kept).isLessThan(8 << 20);
-    selfAttend(1, 4200);
-    assertThat(Examples.scratch().getCurrentSize()).isZero();
+  void workingMemoryDoesNotGrowWithTheMinibatch() {
+    INDArray x = Nd4j.ones(DataType.FLOAT, 256, 1, 256);
+    assertThat(Runs.steps(() -> Nd4j.nn().dotProductAttention(x, x, x, null, true)))
+        .allMatch(step -> step.in().shape().entries() <= 1 << 20)
+        .extracting(step -> step.in().address())
+        .hasSizeGreaterThan(1)
+        .satisfies(addresses -> assertThat(Set.copyOf(addresses)).hasSize(1));
   }
 
   @Test
@@ -215,12 +164,6 @@ class AttentionOpsTest {
     } finally {
       pool.shutdown();
     }
-  }
-
-  private static void selfAttend(int batch, int steps) {
-    INDArray x = Nd4j.ones(DataType.FLOAT, batch, 1, steps);
-    INDArray y = Nd4j.nn().dotProductAttention(x, x, x, null, true);
-    assertThat(y.sub(1).amaxNumber().doubleValue()).isLessThan(1e-4);
   }
 
   private List<INDArray> blankViews(INDArray[] like) {

@@ -6,6 +6,7 @@ import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
+import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.LongPointer;
 import org.nd4j.linalg.api.concurrency.AffinityManager.Location;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -39,12 +40,19 @@ public class HostPlatform implements Platform {
   public Access access(List<INDArray> read, List<INDArray> written) {
     bringToHost(read);
     bringToHost(written);
-    return new HostAccess(read, written, new ArrayList<>());
+    return new HostAccess(read, written);
   }
 
   @Override
   public String description() {
     return "CPU, " + device.engine().label() + " kernels";
+  }
+
+  /** Returns working memory, and adds what frees it to a list. */
+  protected long borrow(long bytes, List<Runnable> cleanUp) {
+    BytePointer memory = new BytePointer(bytes);
+    cleanUp.add(memory::close);
+    return memory.address();
   }
 
   private static void bringToHost(List<INDArray> arrays) {
@@ -53,25 +61,39 @@ public class HostPlatform implements Platform {
     }
   }
 
-  private record HostAccess(List<INDArray> read, List<INDArray> written, List<LongPointer> uploads)
-      implements Access {
+  private final class HostAccess implements Access {
+    private final List<INDArray> read;
+    private final List<INDArray> written;
+    private final List<Runnable> cleanUp = new ArrayList<>();
+
+    HostAccess(List<INDArray> read, List<INDArray> written) {
+      this.read = read;
+      this.written = written;
+    }
+
     @Override
     public long upload(long[] addresses) {
       LongPointer list = new LongPointer(addresses);
-      uploads.add(list);
+      cleanUp.add(list::close);
       return list.address();
+    }
+
+    @Override
+    public long allocate(long bytes) {
+      return borrow(bytes, cleanUp);
     }
 
     @Override
     public void close() {
       try {
-        uploads.forEach(LongPointer::close);
+        cleanUp.forEach(Runnable::run);
         for (INDArray array : written) {
           Nd4j.getAffinityManager().tagLocation(array, Location.HOST);
         }
       } finally {
         // Kernels hold only addresses, which do not keep the collector from freeing the memory.
-        Reference.reachabilityFence(this);
+        Reference.reachabilityFence(read);
+        Reference.reachabilityFence(written);
       }
     }
   }

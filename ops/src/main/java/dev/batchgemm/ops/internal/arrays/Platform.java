@@ -50,6 +50,11 @@ public interface Platform {
     /** Copies addresses to the device, for the work of this access, and returns where they are. */
     long upload(long[] addresses);
 
+    /**
+     * Returns the address of working memory with undefined content, which ends with this access.
+     */
+    long allocate(long bytes);
+
     /** Tells ND4J what was read and written. */
     @Override
     void close();
