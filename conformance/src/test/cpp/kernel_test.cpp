@@ -218,7 +218,8 @@ constexpr Scalar kFactors[][2] = {
     {{1, 0}, {0, 0}}, {{1, 0}, {1, 0}}, {{0.75, -0.5}, {-1.5, 0.25}}, {{0, 0}, {0.5, 2}}};
 
 GemmProblem sized(InstructionSet set, Index m, Index n, Index k, Index batch, Index factors) {
-  return {{set, 1}, {}, m, n, k, batch, 1, kFactors[factors][0], kFactors[factors][1], {}, {}, {}};
+  return {{set, 1}, {}, m,  n, k, batch, 1, kFactors[factors][0], kFactors[factors][1],
+          {},       {}, {}, 0};
 }
 
 void check_every_small_size_op_and_factor(InstructionSet set, const Format& format) {

@@ -34,9 +34,6 @@ struct Matrices {
     return rest;
   }
 
-  // Becomes a batch with the same strides.
-  BATCHGEMM_INLINE void move_to(const Matrices& other) { start = other.start, list = other.list; }
-
   BATCHGEMM_INLINE void skip(Index count) {
     list != nullptr ? void(list += count) : void(start += count * next * Index{sizeof(S)});
   }

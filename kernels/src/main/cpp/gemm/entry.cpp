@@ -35,8 +35,20 @@ std::string describe(const GemmProblem& problem) {
 const Routine kGemm("gemm",
                     {FIELD(type), FIELD(m), FIELD(n), FIELD(k), FIELD(batch), FIELD(terms),
                      FIELD(alpha.real), FIELD(alpha.imaginary), FIELD(beta.real),
-                     FIELD(beta.imaginary), OPERAND(a), OPERAND(b), OPERAND(c)},
+                     FIELD(beta.imaginary), OPERAND(a), OPERAND(b), OPERAND(c), FIELD(outer)},
                     run, describe);
+
+// JavaCPP's preset does not bind openblas_get_num_threads(), so Java gives its address.
+struct ThreadsQuestion {
+  Call call;
+  Index function;
+};
+
+const Routine kThreads(
+    "openblas_threads", {BATCHGEMM_FIELD(ThreadsQuestion, function)},
+    +[](ThreadsQuestion& question) -> Status {
+      return reinterpret_cast<int (*)()>(question.function)();
+    });
 
 const Constants kSizes("gemm.openblas_size", {{"portable", tuning::kPortableOpenBlasSize},
                                               {"wide", tuning::kOpenBlasSize}});

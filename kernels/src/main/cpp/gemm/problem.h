@@ -17,13 +17,15 @@ struct GemmProblem {
   Index m, n, k, batch, terms;
   Scalar alpha, beta;
   GemmOperand a, b, c;
+  Index outer;  // How many further axes follow this record.
 };
 
 // The entry points for one instruction set and type, each pair in a unit of its own.
 template <InstructionSet, Type>
 Status run_gemm(const GemmProblem& problem);
 
-// The problem must have products to compute.
+// The plan in words, then a line with the name of each operand of which whole matrices are copied.
+// The problem must not be empty.
 template <InstructionSet, Type>
 std::string describe_gemm(const GemmProblem& problem);
 

@@ -39,7 +39,7 @@ constexpr Index kSweepBurstBytes = 7 << 8;
 // How far ahead the three operands together are prefetched where their matrices lie apart; and the
 // size up to which such a matrix does not repay a burst (layouts).
 constexpr Index kApartPrefetchBytes = 9 << 10;
-constexpr Index kUnfetchedBytes = 64;
+constexpr Index kLeastBurstBytes = 64;
 
 // Matrices are prefetched gaps and all while they use at least one part in this many (layouts).
 constexpr Index kSparsestSpan = 2;
@@ -55,8 +55,42 @@ constexpr Index kDotColumns = 2;
 // of two crowd it into a few sets of the cache (any-shape).
 constexpr Index kGatherReuse = 96;
 
-// The columns of interleaved matrices taken at a time, and the largest A for which that pays
-// (layers).
+// The same where its columns are this far apart or more, and so crowd the cache at once
+// (real-large).
+constexpr Index kCrowdingBytes = 2 << 10;
+constexpr Index kCrowdedGatherReuse = 12;
+
+// Up to this size, a product's sparse operands are copied, which prefetches them (real-views).
+constexpr Index kMostClosedBytes = 32 << 10;
+
+// The least distance at which a stream is prefetched, however many there are (real-orders).
+constexpr Index kLeastPrefetchBytes = 256;
+
+// What is read of each entry of interleaved matrices at a time, unless one operand's block would
+// then outgrow the second figure, and with it L2 (real-orders).
+constexpr Index kInterleavedRunBytes = 128;
+constexpr Index kInterleavedBlockBytes = 128 << 10;
+
+// Batches of several axes (real-broadcast).
+
+// A first axis with less traffic than this does not repay a call of the kernel. It is joined with
+// the next into a box of the second size, which is copied and so must stay in L1.
+constexpr Index kLeastRunBytes = 3 << 10;
+constexpr Index kListedBoxBytes = 12 << 10;
+
+// The part of a long first axis that is kept in L2 while the other axes reuse it.
+constexpr Index kBoxBytes = 96 << 10;
+
+// A C of at most this many rows or columns is cut the other way, into a batch of matrices with so
+// many columns, or tiles of rows. Fewer repeat more set-up, and more leave L1 (tall).
+constexpr Index kNarrowSize = 48;
+constexpr Index kCutColumns = 128;
+constexpr Index kCutTiles = 4;
+
+// Other layouts.
+
+// The columns of matrices that lie among one another that are taken at a time, and the largest A
+// for which that pays (layers).
 constexpr Index kStripColumns = 8;
 constexpr Index kStripEntries = 256;
 
@@ -87,7 +121,22 @@ constexpr int kPageCopies = 3;
 constexpr Index kPieceSize = 128;
 constexpr Index kPieceDepth = 256;
 
-// A sum over terms is cut into at most this many chunks, for threads, of at least this much work.
+// The fewest columns into which a piece is cut so that threads can share it (real-large).
+constexpr Index kLeastPieceColumns = 12;
+
+// A sum of up to so many terms is added up in order, for a group of matrices with so many entries
+// at a time, whose terms should stay in L1 between the passes (real-broadcast).
+constexpr Index kFewTerms = 48;
+constexpr Index kSummedGroupEntries = 1 << 10;
+
+// The size of C from which any number of terms is faster as one longer k (real-large).
+constexpr Index kJoinedSumSize = 32;
+
+// The k from which a small C is summed in chunks, as terms are, so that threads can share it
+// (tall).
+constexpr Index kChunkedDepth = 16 << 10;
+
+// A longer sum is cut into at most this many chunks, for threads, of at least this much work.
 constexpr Index kMostChunks = 64;
 constexpr Index kChunkMultiplies = 1 << 16;
 

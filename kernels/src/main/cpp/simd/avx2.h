@@ -61,6 +61,18 @@ BATCHGEMM_INLINE void store(R* p, Vector<R> x, Mask<R> m) {
   if (sizeof(R) == 4 && m.words & 1) std::memcpy(to, &rest, 4);
 }
 
+template <class R>
+BATCHGEMM_INLINE Vector<R> load_parts(const R* p, Index stride) {
+  const auto part = [](const R* at) { return _mm_loadu_ps(reinterpret_cast<const float*>(at)); };
+  return (Vector<R>)_mm256_insertf128_ps(_mm256_castps128_ps256(part(p)), part(p + stride), 1);
+}
+
+template <class R>
+BATCHGEMM_INLINE void store_part(R* p, Vector<R> x, int part) {
+  _mm_storeu_ps(reinterpret_cast<float*>(p), part == 0 ? _mm256_castps256_ps128((__m256)x)
+                                                       : _mm256_extractf128_ps((__m256)x, 1));
+}
+
 constexpr bool kHasStreams = true;
 
 BATCHGEMM_INLINE void stream(char* p, Vector<char> x) {

@@ -36,6 +36,18 @@ BATCHGEMM_INLINE void store(R* p, Vector<R> x, Mask<R> mask) {
   store_first(p, x, mask);
 }
 
+// Up to 32 bytes, a vector is 16-byte parts, which the tiny kernels load from places `stride` apart
+// and store one by one.
+template <class R>
+BATCHGEMM_INLINE Vector<R> load_parts(const R* p, Index) {
+  return load(p);
+}
+
+template <class R>
+BATCHGEMM_INLINE void store_part(R* p, Vector<R> x, int) {
+  store(p, x);
+}
+
 // Whether a masked store is as fast as a plain one.
 constexpr bool kHasCheapMasks = false;
 

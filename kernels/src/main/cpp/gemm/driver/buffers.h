@@ -18,11 +18,13 @@ enum class Buffer {
   kCount
 };
 
-static_assert(static_cast<Index>(Buffer::kCount) == kScratchBuffers);
+static_assert(static_cast<Index>(Buffer::kCount) < kScratchBuffers);
 
+// A plan, which needs only layouts, passes no scratch.
 template <class T>
 T* buffer(char* scratch, Buffer use) {
-  return reinterpret_cast<T*>(scratch + static_cast<Index>(use) * kScratchBufferBytes);
+  return reinterpret_cast<T*>(reinterpret_cast<Index>(scratch) +
+                              static_cast<Index>(use) * kScratchBufferBytes);
 }
 
 }  // namespace BATCHGEMM_SET

@@ -3,6 +3,7 @@
 
 #include "batch/repack.h"
 #include "batch/transpose.h"
+#include "gemm/driver/buffers.h"
 #include "gemm/tuning.h"
 
 namespace batchgemm {
@@ -14,7 +15,7 @@ class ColumnCopy {
 
  public:
   // For `count` matrices in all. Those that are too large to repack must have contiguous rows.
-  ColumnCopy(const Matrices<R>& x, Index rows, Index columns, Index count, R* buffer)
+  ColumnCopy(const Matrices<R>& x, Index rows, Index columns, Index count, Buffer buffer)
       : rows_(rows), columns_(columns), buffer_(buffer), is_shared_(x.is_shared()) {
     if constexpr (kHasPermute) {
       if (count >= tuning::kLaneBatch) vectors_ = Repack<N>::vectors(x, rows, columns);
@@ -34,9 +35,10 @@ class ColumnCopy {
   Index round() const { return is_dense() || is_shared_ ? 1 : stack_round<N>(rows_); }
 
   // Where a copy of `count` matrices lies.
-  BATCHGEMM_INLINE Matrices<R> layout(Index count) const {
-    Matrices<R> copy = is_dense() ? dense<N>(buffer_, rows_, columns_)
-                                  : stacked<N>(buffer_, rows_, is_shared_ ? 1 : count);
+  BATCHGEMM_INLINE Matrices<R> layout(Index count, char* scratch = nullptr) const {
+    R* const start = buffer<R>(scratch, buffer_);
+    Matrices<R> copy = is_dense() ? dense<N>(start, rows_, columns_)
+                                  : stacked<N>(start, rows_, is_shared_ ? 1 : count);
     if (is_shared_) copy.next = 0;
     return copy;
   }
@@ -49,20 +51,21 @@ class ColumnCopy {
   }
 
   // `is_first` says that a shared matrix has not been seen yet.
-  BATCHGEMM_INLINE Matrices<R> make(const Matrices<R>& x, Index count, bool is_first) const {
-    const Matrices<R> copy = layout(count);
+  BATCHGEMM_INLINE Matrices<R> make(const Matrices<R>& x, Index count, bool is_first,
+                                    char* scratch) const {
+    const Matrices<R> copy = layout(count, scratch);
     if (is_shared_) count = is_first;
     if (!is_dense()) {
       transpose<N>(x, copy, rows_, columns_, count);
     } else if constexpr (kHasPermute) {
-      repack_.run(x, buffer_, count);
+      repack_.run(x, copy.at(0), count);
     }
     return copy;
   }
 
  private:
   Index rows_, columns_;
-  R* buffer_;
+  Buffer buffer_;
   bool is_shared_;
   Index vectors_ = 0;
   std::conditional_t<kHasPermute, Repack<N>, char> repack_;

@@ -1,40 +1,98 @@
-// Reads one input of a batch: in place if kernels can, or else through a dense copy.
+// How one input reaches the kernels: in place, or through a dense copy of a block in the cache.
 #pragma once
 
-#include "gemm/kernel/convert.h"
+#include "batch/copy.h"
+#include "gemm/driver/buffers.h"
+#include "gemm/kernel/kernels.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
+
+// What a kernel needs of an input, beyond the type in which it is summed.
+enum class Need {
+  kNothing,
+  kCopy,           // A dense copy, in the order of its own strides.
+  kCopyByRows,     // A dense copy with contiguous rows.
+  kCopyByColumns,  // A dense copy with contiguous columns.
+  kDense           // Dense column-major matrices, one for each product even if they are shared.
+};
+
+// Whether a matrix's rows lie closer together than its columns. A stride of 0 counts as far.
+template <class S>
+bool lies_by_rows(const Matrices<S>& x, Index rows, Index columns) {
+  return rows > 1 && columns > 1 && x.column > 0 && (x.column < x.row || x.row == 0);
+}
+
+template <class N, class S>
+bool is_dense(const Matrices<S>& x, Index rows, Index columns, Index count) {
+  const Index column = rows * N::kParts;
+  return (rows == 1 || x.row == N::kParts) && (columns == 1 || x.column == column) &&
+         x.list == nullptr && (count == 1 || x.next == column * columns);
+}
 
 template <class N, class S>
 class Input {
   using R = typename N::Real;
 
  public:
-  Input(const Matrices<S>& x, Index rows, Index columns, bool must_copy, R* buffer)
-      : copies_(must_copy || !std::is_same_v<S, R>),
-        by_rows_(x.column == N::kParts && columns > 1 && (x.row != N::kParts || rows == 1)),
-        rows_(by_rows_ ? columns : rows),
-        columns_(by_rows_ ? rows : columns),
-        copy_(dense<N>(buffer, rows_, columns_)) {
-    if (by_rows_) copy_ = copy_.transposed();
-    if (x.is_shared()) copy_.next = 0;
+  Input(const Matrices<S>& x, Index rows, Index columns, Index count, Need need, Buffer first,
+        Buffer second)
+      : rows_(rows), columns_(columns), first_(first), second_(second) {
+    const bool is_free = x.is_shared() || is_interleaved<N>(x, rows, columns);
+    by_rows_ = need == Need::kCopyByRows ||
+               (need != Need::kCopyByColumns && lies_by_rows(x, rows, columns) &&
+                !(is_free && (need == Need::kDense || x.column != N::kParts)));
+    if (by_rows_) std::swap(rows_, columns_);
+    gathers_ = need != Need::kNothing;
+    if constexpr (kHasTinyKernels<N>) {
+      if (need == Need::kDense) {
+        gathers_ = !is_dense<N>(by_rows_ ? x.transposed() : x, rows_, columns_, count);
+        repeats_ = x.is_shared() && count > 1;
+        if (by_rows_) transposition_ = choose_tiny_transposition<R>(rows, columns);
+      }
+    }
+    gathers_ |= !std::is_same_v<S, R>;
   }
 
-  bool copies() const { return copies_; }
+  bool copies() const { return gathers_ || transposition_.rounds != nullptr; }
 
-  // Returns what kernels read for the first `count` matrices of x.
-  BATCHGEMM_INLINE Matrices<R> fetch(const Matrices<S>& x, Index count, bool is_first) const {
-    if (!copies_) return x.template as<R>();
-    if (x.is_shared()) count = min(count, is_first);
-    if (count > 0) gather<N>(by_rows_ ? x.transposed() : x, copy_.at(0), rows_, columns_, count);
-    return copy_;
+  // Returns what kernels read for the first `count` matrices of x. A shared matrix is copied only
+  // for the block that `is_first`, which is also the longest.
+  BATCHGEMM_INLINE Matrices<R> fetch(const Matrices<S>& x, Index count, bool is_first,
+                                     char* scratch) const {
+    if (!copies()) return x.template as<R>();
+    Matrices<R> copy = x.template as<R>();
+    if (gathers_) {
+      copy = dense<N>(buffer<R>(scratch, first_), rows_, columns_);
+      if (x.is_shared()) {
+        if (is_first) copy_shared(x, copy, count);
+        if (!repeats_) copy.next = 0;
+      } else if (count > 0) {
+        gather<N>(by_rows_ ? x.transposed() : x, copy.at(0), rows_, columns_, count);
+      }
+    }
+    if constexpr (kHasTinyKernels<N>) {
+      if (transposition_.rounds != nullptr) {
+        const Matrices<R> turned = dense<N>(buffer<R>(scratch, second_), columns_, rows_);
+        if (count > 0) transposition_.run(copy, copy, turned, count);
+        return turned;
+      }
+    }
+    return by_rows_ ? copy.transposed() : copy;
   }
 
  private:
-  bool copies_, by_rows_;
-  Index rows_, columns_;
-  Matrices<R> copy_;
+  BATCHGEMM_APART void copy_shared(const Matrices<S>& x, const Matrices<R>& copy,
+                                   Index count) const {
+    gather<N>(by_rows_ ? x.transposed() : x, copy.at(0), rows_, columns_, 1);
+    for (Index done = 1; repeats_ && done < count; done *= 2)
+      std::memcpy(copy.at(done), copy.at(0), min(done, count - done) * copy.next * sizeof(R));
+  }
+
+  Index rows_, columns_;  // Of the first copy, as it lies.
+  Buffer first_, second_;
+  bool by_rows_, gathers_, repeats_ = false;
+  TinyKernel<R> transposition_{};
 };
 
 }  // namespace BATCHGEMM_SET

@@ -9,13 +9,6 @@
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
-// Few columns, and rows of A too long or too many for the lane kernel's windows.
-template <class N, class S>
-bool has_dot_shape(const Work<S>& w) {
-  const bool overflows = w.m * w.k > 2 * N::kPerVector && 2 * w.k > N::kPerVector;
-  return w.n <= tuning::kDotColumns && (w.k > kLaneDepth<N> || overflows);
-}
-
 // Whether the gaps between matrices are so small that a kernel can prefetch straight across them.
 template <class N, class S>
 bool is_packed(const Work<S>& w) {
@@ -43,17 +36,24 @@ bool suits_sweep(const Work<R>& work) {
 template <class N>
 class KernelChoice {
   using R = typename N::Real;
-  enum class Kind { kDot, kLane, kPanel, kSweep, kTile };
+  enum class Kind { kDot, kTiny, kWide, kLane, kPanel, kSweep, kTile };
 
  public:
   // `work` gives the layout and the whole count; run() then takes any part of it or, if the
   // kernel `may_stream` and streams(), all of it at once.
-  KernelChoice(const Work<R>& work, char* scratch, bool may_stream)
-      : copied_(work),
-        a_(work.a, work.m, work.k, work.count, buffer<R>(scratch, Buffer::kColumnsOfA)),
-        b_(work.b, work.k, work.n, work.count, buffer<R>(scratch, Buffer::kColumnsOfB)),
+  KernelChoice(const Work<R>& work, bool by_dots, [[maybe_unused]] bool is_tiny, bool may_stream)
+      : a_(work.a, work.m, work.k, work.count, Buffer::kColumnsOfA),
+        b_(work.b, work.k, work.n, work.count, Buffer::kColumnsOfB),
         by_rows_(work.m > 1 && work.a.row != N::kParts) {
-    if (work.a.column == N::kParts && work.b.row == N::kParts && has_dot_shape<N>(work)) {
+    if constexpr (kHasTinyKernels<N>) {
+      if (is_tiny) {
+        kind_ = work.n <= kTinySize ? Kind::kTiny : Kind::kWide;
+        kind_ == Kind::kTiny ? void(tiny_ = choose_tiny<R>(work.m, work.n, work.k))
+                             : void(columns_ = choose_wide<R>(work.m, work.k));
+        return;
+      }
+    }
+    if (by_dots) {
       columns_ = choose_dot<N>(work);
       return;
     }
@@ -65,15 +65,17 @@ class KernelChoice {
     if (prepare_lanes(work)) kind_ = Kind::kLane, streams_ = false;
     if (copies_a_ || (by_rows_ && kind_ == Kind::kLane)) a_.prepare(work.a);
     if (copies_b_) b_.prepare(work.b);
-    copied_ = after_copies(work, copies_a_, copies_b_);
-    if (kind_ == Kind::kLane || kind_ == Kind::kTile) tiles_.prepare(copied_);
+    copies_each_ = (copies_a_ && !work.a.is_shared()) || (copies_b_ && !work.b.is_shared());
+    if (kind_ == Kind::kLane || kind_ == Kind::kTile)
+      tiles_.prepare(after_copies(work, copies_a_, copies_b_));
   }
 
   // Counts that are multiples of this run fastest.
   Index round() const {
-    if constexpr (kHasPermute) {
+    if constexpr (kHasLaneKernel<N>) {
       if (kind_ == Kind::kLane) return lanes_.round();
     }
+    if (kind_ == Kind::kTiny) return tiny_.round();
     return copies_a_ ? a_.round() : 1;
   }
 
@@ -81,32 +83,43 @@ class KernelChoice {
   Index tiles() const { return kind_ == Kind::kTile ? tiles_.tiles() : 0; }
 
   // Whether run() makes a copy of each matrix first.
-  bool copies() const {
-    return (copies_a_ && !copied_.a.is_shared()) || (copies_b_ && !copied_.b.is_shared());
-  }
+  bool copies() const { return copies_each_; }
 
   bool transposes() const { return copies_a_ || copies_b_; }
 
   bool streams() const { return streams_; }
 
   const char* name() const {
-    static constexpr const char* kNames[] = {"dot kernel", "lane kernel", "panel kernel",
-                                             "sweep kernel", "tile kernel"};
+    static constexpr const char* kNames[] = {"dot kernel",  "tiny kernel",  "wide kernel",
+                                             "lane kernel", "panel kernel", "sweep kernel",
+                                             "tile kernel"};
     return kNames[static_cast<int>(kind_)];
   }
 
   // `is_first` says that a shared operand has not been seen yet.
-  BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, bool is_first) {
-    const Work<R>& given = transposes() ? copy(work, is_first) : work;
-    if (kind_ != Kind::kLane && kind_ != Kind::kTile) return columns_(given);
-    if (kind_ == Kind::kTile) return tiles_.run(given, ahead);
-    if constexpr (kHasPermute) {
-      const Index done = lanes_.run(given);
-      if (done < work.count) run_rest(given.part(done, work.count), ahead);
-    }
+  BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, bool is_first,
+                            char* scratch) const {
+    if (transposes()) return copy_and_multiply(work, ahead, is_first, scratch);
+    multiply(work, ahead, scratch);
   }
 
  private:
+  BATCHGEMM_INLINE void multiply(const Work<R>& work, Lookahead& ahead,
+                                 [[maybe_unused]] char* scratch) const {
+    if (kind_ == Kind::kTile) return tiles_.run(work, ahead);
+    if constexpr (kHasTinyKernels<N>) {
+      if (kind_ == Kind::kTiny) return tiny_.run(work.a, work.b, work.c, work.count);
+    }
+    if constexpr (kHasLaneKernel<N>) {
+      if (kind_ == Kind::kLane) {
+        const Index done = lanes_.run(work);
+        if (done < work.count) run_rest(work.part(done, work.count), ahead, scratch);
+        return;
+      }
+    }
+    columns_(work);
+  }
+
   void choose_columns(const Work<R>& work, bool streams) {
     // A load of C would stall behind the masked store of the column before it.
     if (!work.is_listed() && (work.m >= N::kPerVector || work.factors.beta.is(0))) {
@@ -118,17 +131,16 @@ class KernelChoice {
     streams_ = streams && columns_ != nullptr;
   }
 
-  BATCHGEMM_APART const Work<R>& copy(const Work<R>& work, bool is_first) {
-    copied_.count = work.count;
-    copies_a_ ? void(copied_.a = a_.make(work.a, work.count, is_first)) : copied_.a.move_to(work.a);
-    copies_b_ ? void(copied_.b = b_.make(work.b, work.count, is_first)) : copied_.b.move_to(work.b);
-    copied_.c.move_to(work.c);
-    return copied_;
+  BATCHGEMM_APART void copy_and_multiply(Work<R> work, Lookahead& ahead, bool is_first,
+                                         char* scratch) const {
+    if (copies_a_) work.a = a_.make(work.a, work.count, is_first, scratch);
+    if (copies_b_) work.b = b_.make(work.b, work.count, is_first, scratch);
+    multiply(work, ahead, scratch);
   }
 
   // The matrices after the lane kernel's last whole round.
-  BATCHGEMM_APART void run_rest(Work<R> rest, Lookahead& ahead) const {
-    if (by_rows_ && !copies_a_) rest.a = a_.make(rest.a, rest.count, true);
+  BATCHGEMM_APART void run_rest(Work<R> rest, Lookahead& ahead, char* scratch) const {
+    if (by_rows_ && !copies_a_) rest.a = a_.make(rest.a, rest.count, true, scratch);
     tiles_.run(rest, ahead);
   }
 
@@ -140,7 +152,7 @@ class KernelChoice {
 
   // Weighs the lane kernel, with and without each copy that could help it, against the others.
   bool prepare_lanes([[maybe_unused]] const Work<R>& work) {
-    if constexpr (kHasPermute) {
+    if constexpr (kHasLaneKernel<N>) {
       if (!LanePlan<N>::is_possible(work)) return false;
       double cycles = column_cycles<N>(work) + (copies_a_ ? a_.cost() : by_rows_ ? work.m : 0);
       const bool may_copy_b = work.b.row != N::kParts && b_.is_dense();
@@ -160,13 +172,13 @@ class KernelChoice {
     return false;
   }
 
-  Work<R> copied_;  // The work as the kernel sees it, after the copies.
   ColumnCopy<N> a_, b_;
   bool by_rows_;  // A lies so that the tile kernel cannot read it in place.
-  bool copies_a_ = false, copies_b_ = false, streams_ = false;
+  bool copies_a_ = false, copies_b_ = false, copies_each_ = false, streams_ = false;
   Kind kind_ = Kind::kDot;
-  std::conditional_t<kHasPermute, LanePlan<N>, char> lanes_;
+  std::conditional_t<kHasLaneKernel<N>, LanePlan<N>, char> lanes_;
   ColumnKernel<R> columns_ = nullptr;
+  TinyKernel<R> tiny_;
   TilePlan<N> tiles_;
 };
 

@@ -1,7 +1,7 @@
 // Finds the memory that an operand's coming matrices will need.
 #pragma once
 
-#include "gemm/kernel/work.h"
+#include "gemm/driver/needs.h"
 #include "gemm/tuning.h"
 
 namespace batchgemm {
@@ -21,10 +21,10 @@ class Prefetcher {
     const Index used = rows * columns * parts * sizeof(S), next = x.next * sizeof(S);
     // Fetching the whole span of a scattered matrix would waste bandwidth on its gaps.
     const Index most = tuning::kSparsestSpan * used + kLine;
-    if (x.is_shared() || span > most) return;
+    if (x.is_shared() || is_boxed(x) || span > most) return;
     is_apart_ = x.list != nullptr || next > most;
     bytes_ = is_apart_ ? span + kLine - sizeof(S) : next;
-    is_tiny_ = span <= tuning::kUnfetchedBytes;
+    is_tiny_ = span <= tuning::kLeastBurstBytes;
   }
 
   // The bytes to be fetched per matrix.

@@ -74,6 +74,39 @@ void across_kernel(const Work<R>& work) {
   }
 }
 
+// The same for a C of any width, in the dot kernel's order: each lane of its vectors along k is a
+// sum here, and neighbouring ones are added round after round.
+template <class N, class R = typename N::Real>
+void across_dots(const Work<R>& work) {
+  const Index lanes = work.count * N::kParts, a_step = work.a.column, b_step = work.b.row;
+  const Joiner<N> join(work.factors);
+  const Scaler<N, Scaling::kGeneral> scale(work.factors);
+  for (Index j = 0; j < work.n; j++) {
+    for (Index i = 0; i < work.m; i++) {
+      const R *a = work.a.corner(i, 0).at(0), *b = work.b.corner(0, j).at(0);
+      Sum<N> sums[N::kPerVector] = {};
+      for (Index left = work.k; left > 0;) {
+        BATCHGEMM_UNROLL
+        for (int s = 0; s < N::kPerVector; s++, left--, move_on(a, a_step), move_on(b, b_step)) {
+          if (left > 0) fetch_past(a, work.a.ahead), fetch_past(b, work.b.ahead);
+          left > 0 ? sums[s].add(read(a, lanes), read(b, lanes))
+                   : sums[s].add(Vector<R>{}, Vector<R>{});
+        }
+      }
+      // A tree, whose leaves come first and whose root last.
+      Vector<R> tree[2 * N::kPerVector - 1];
+      BATCHGEMM_UNROLL
+      for (int s = 0; s < N::kPerVector; s++) tree[s] = join(sums[s]);
+      BATCHGEMM_UNROLL
+      for (int s = 0; s < N::kPerVector - 1; s++)
+        tree[N::kPerVector + s] = tree[2 * s] + tree[2 * s + 1];
+      R* const c = work.c.corner(i, j).at(0);
+      const Vector<R> total = tree[2 * N::kPerVector - 2];
+      write(c, scale(total, [&] { return read(c, lanes); }), lanes);
+    }
+  }
+}
+
 // Copies at most a vector's worth of matrices so that each entry is an aligned vector, row by row.
 template <class N, class R>
 Matrices<R> pack_across(const Matrices<R>& x, Index rows, Index columns, Index count, R* to) {

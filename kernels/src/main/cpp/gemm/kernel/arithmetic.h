@@ -30,11 +30,11 @@ struct Factors {
 
 // Multiplies by alpha or beta.
 template <class N>
-class Multiplier {
+class Factor {
   using R = typename N::Real;
 
  public:
-  BATCHGEMM_INLINE explicit Multiplier(Scalar value)
+  BATCHGEMM_INLINE explicit Factor(Scalar value)
       : real_(splat(R(value.real))),
         imaginary_(splat(R(-value.imaginary), R(value.imaginary))),
         is_real_(N::kParts == 1 || value.imaginary == 0) {}
@@ -67,7 +67,7 @@ class Scaler {
   }
 
  private:
-  Multiplier<N> alpha_, beta_;
+  Factor<N> alpha_, beta_;
   bool reads_;
 };
 

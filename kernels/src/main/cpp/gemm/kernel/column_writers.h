@@ -23,7 +23,8 @@ BATCHGEMM_INLINE void finish_column(Vector<R> (&results)[kVectors], const Sum<N>
 
 // The store of a lone vector reaches into the next column, and would hold up the loads at the same
 // offset in B's page. So it is held back until they are done, and the first goes to a spare place.
-// Where masks are slow and the next column will overwrite what it reaches, it goes without one.
+// Where masks are slow and the next column will overwrite what it reaches, it is widened to
+// a power of two, which is one plain store.
 template <class N, int kVectors, Scaling kScaling>
 class StoredColumns {
   using R = typename N::Real;
@@ -33,7 +34,7 @@ class StoredColumns {
 
   BATCHGEMM_INLINE StoredColumns(const Work<R>& work, Memory& spare)
       : rows_(work.m),
-        inner_rows_(may_overlap(work) ? N::kPerVector : work.m),
+        inner_rows_(stored_rows(work)),
         scale_(work.factors),
         ldc_(work.c.column),
         skip_(work.c.next - work.n * ldc_),
@@ -61,8 +62,11 @@ class StoredColumns {
   }
 
  private:
-  static bool may_overlap(const Work<R>& work) {
-    return !kHasCheapMasks && 2 * work.m >= N::kPerVector && fills_result<N>(work);
+  static Index stored_rows(const Work<R>& work) {
+    Index rows = work.m;
+    if (kHasCheapMasks || !fills_result<N>(work)) return rows;
+    while ((rows & (rows - 1)) != 0) rows++;
+    return rows;
   }
 
   Rows<N, kVectors> rows_, inner_rows_;

@@ -1,7 +1,8 @@
-// The dot kernel, for a C of one or two columns: vectors run along k, and the sums of several rows
-// are folded into one vector at the end. It needs the rows of A and the columns of B to be
-// contiguous. It sums in another order than the other kernels, so nothing but a matrix's own shape
-// and strides may choose it.
+// The dot kernel, for a C of one or two columns, or many such that are joined: vectors run along k,
+// and the sums of several rows are folded into one vector at the end. It needs the rows of A and
+// the columns of B to be contiguous. It sums in another order than the other kernels, so only
+// Job::by_dots chooses it.
+
 // VARIANTS Float Double ComplexFloat ComplexDouble
 
 #include "gemm/kernel/kernels.h"
@@ -75,6 +76,57 @@ void dot_kernel(const Work<R>& work) {
   }
 }
 
+// For many columns: a block of C at a time, whose last rows and columns are repeated at the edges.
+template <class N, class R = typename N::Real>
+void dot_block_kernel(const Work<R>& work) {
+  constexpr int kRows = min(4, N::kPerVector),
+                kColumns = (kRegisters - 4) / (4 * N::kParts) / (kRegisters / 16);
+  const Index whole = (work.k - 1) / N::kPerVector * kLanes<R>,
+              ahead = kRows * work.a.row * sizeof(R);
+  const Mask<R> rest = first<R>(work.k * N::kParts - whole);
+  const Joiner<N> join(work.factors);
+  const Scaler<N, Scaling::kGeneral> scale(work.factors);
+  for (Index p = 0; p < work.count; p++) {
+    for (Index i = 0; i < work.m; i += kRows) {
+      const Mask<R> mask = first<R>(min(kRows, work.m - i) * N::kParts);
+      const R *rows[kRows], *columns[kColumns];
+      BATCHGEMM_UNROLL
+      for (int r = 0; r < kRows; r++) rows[r] = work.a.at(p) + min(i + r, work.m - 1) * work.a.row;
+      for (Index j = 0; j < work.n; j += kColumns) {
+        BATCHGEMM_UNROLL
+        for (int c = 0; c < kColumns; c++)
+          columns[c] = work.b.at(p) + min(j + c, work.n - 1) * work.b.column;
+        // Each block prefetches one of the next rows of A.
+        const R* const coming = rows[0] + j / kColumns % kRows * work.a.row;
+        Sum<N> sums[kColumns][kRows] = {};
+        const auto add = [&](Index l, auto load_at) BATCHGEMM_LAMBDA {
+          fetch_past(coming + l, ahead);
+          Vector<R> b[kColumns];
+          BATCHGEMM_UNROLL
+          for (int c = 0; c < kColumns; c++) b[c] = load_at(columns[c] + l);
+          BATCHGEMM_UNROLL
+          for (int r = 0; r < kRows; r++) {
+            Vector<R> a = load_at(rows[r] + l);
+            BATCHGEMM_UNROLL
+            for (int c = 0; c < kColumns; c++) sums[c][r].add(a, b[c]);
+          }
+        };
+        for (Index l = 0; l < whole; l += kLanes<R>) add(l, [](const R* x) { return load(x); });
+        add(whole, [rest](const R* x) { return load(x, rest); });
+        BATCHGEMM_UNROLL
+        for (int c = 0; c < kColumns; c++) {
+          if (c > 0 && j + c == work.n) break;
+          Vector<R> joined[kRows];
+          BATCHGEMM_UNROLL
+          for (int r = 0; r < kRows; r++) joined[r] = join(sums[c][r]);
+          R* const to = work.c.at(p) + i * N::kParts + (j + c) * work.c.column;
+          store(to, scale(fold<N, kRows>(joined), [&] { return load(to, mask); }), mask);
+        }
+      }
+    }
+  }
+}
+
 template <class N, int kRows, class R>
 ColumnKernel<R> dot_kernel_for(const Work<R>& work) {
   if constexpr (kRows > 1) {
@@ -85,6 +137,7 @@ ColumnKernel<R> dot_kernel_for(const Work<R>& work) {
 
 template <class N, class R>
 ColumnKernel<R> choose_dot(const Work<R>& work) {
+  if (work.n > 2 && work.m > 2 && work.k > 4 * N::kPerVector) return dot_block_kernel<N>;
   return dot_kernel_for<N, min(8, N::kPerVector)>(work);
 }
 

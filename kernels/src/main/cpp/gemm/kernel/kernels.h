@@ -22,6 +22,15 @@ ColumnKernel<R> choose_panel(const Work<R>& work, bool streams);
 template <class N, class R>
 ColumnKernel<R> choose_sweep(const Work<R>& work, bool streams);
 
+// The most vectors down a column for the panel kernel. With more, the tile kernel is as fast.
+constexpr int kPanelVectors = 2;
+
+// Its largest k, which leaves registers for the sums, an entry of B and the Joiner.
+template <class N>
+constexpr Index panel_depth(Index vectors) {
+  return min(16, (kRegisters - 1 - 2 * (N::kParts - 1)) / vectors - N::kParts);
+}
+
 // The most vectors down a column for the sweep kernel. With more, the tile kernel is as fast.
 constexpr int kSweepVectors = 6;
 
@@ -32,6 +41,43 @@ constexpr int group_columns(int vectors) {
   while (vectors * entries + max(4, min(vectors, entries) + 1) > kRegisters) entries -= N::kParts;
   return entries / N::kParts;
 }
+
+// The smallest real matrices have kernels with their sizes fixed at compile time. With wider
+// vectors, and for complex numbers, the lane kernel takes them.
+template <class N>
+constexpr bool kHasTinyKernels = kVectorBytes <= 32 && N::kParts == 1;
+
+template <class N>
+constexpr bool kHasLaneKernel = kHasPermute && !kHasTinyKernels<N>;
+
+constexpr int kTinySize = 4;
+
+template <class R>
+struct TinyKernel {
+  using Rounds = void (*)(const R* a, const R* b, R* c, Index rounds, const Index (&ahead)[3]);
+
+  // For dense column-major matrices, an alpha of 1 and a beta of 0.
+  void run(const Matrices<R>& a, const Matrices<R>& b, const Matrices<R>& c, Index count) const;
+
+  // The matrices that it takes at a time.
+  Index round() const { return Index{1} << round_bits; }
+
+  Rounds rounds;
+  int round_bits;
+  Index spare;       // The matrices that must follow a round, which reaches past its own.
+  Index entries[3];  // Of A, B and C.
+};
+
+template <class R>
+TinyKernel<R> choose_tiny(Index m, Index n, Index k);
+
+// This one makes C a copy of an A that lies by rows, and ignores B.
+template <class R>
+TinyKernel<R> choose_tiny_transposition(Index rows, Index columns);
+
+// For any n, and an A of any strides. All else is as for a TinyKernel.
+template <class R>
+ColumnKernel<R> choose_wide(Index m, Index k);
 
 // Computes `height` rows and some columns of each C, from (i, j).
 template <class R>

@@ -187,7 +187,7 @@ template <class N, class S>
 LaneKernel<typename N::Real, S> choose_lanes(const Work<S>& work, Index vectors, bool wide,
                                              [[maybe_unused]] bool loops) {
   using Kernel = LaneKernel<typename N::Real, S>;
-  if constexpr (!kHasPermute || (kIsNarrow<S> && !kHasNarrowMasks))
+  if constexpr (!kHasLaneKernel<N> || (kIsNarrow<S> && !kHasNarrowMasks))
     return nullptr;
   else
     return with_constant<kLaneDepth<N>>(work.k, [&](auto k) {

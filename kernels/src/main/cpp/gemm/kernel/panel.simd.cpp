@@ -83,15 +83,6 @@ void panel_kernel(const Work<R>& work) {
   c.finish();
 }
 
-// The most vectors down a column. With more, the tile kernel is as fast.
-constexpr int kPanelVectors = 2;
-
-// The largest k that leaves registers for the sums, an entry of B and the Joiner.
-template <class N>
-constexpr Index panel_depth(Index vectors) {
-  return min(16, (kRegisters - 1 - 2 * (N::kParts - 1)) / vectors - N::kParts);
-}
-
 // To save build time, it takes transposed
 // operands only for an alpha of 1 and a beta of 0.
 template <class N, class R>

@@ -16,16 +16,19 @@ public interface Explanation {
   /** Returns one sentence for each operand that would be copied, starting with its name. */
   List<String> copies();
 
-  /** Returns how many matrices the engine is given at a time. */
+  /** Returns how many matrices the engine is given. */
   long batch();
 
-  /** Returns how often the engine is called: more than once if the batch axes do not fold. */
+  /** Returns how often the engine is called: once, as it takes all batch axes. */
   long calls();
 
   /** Returns the leading dimension of A: the larger of the strides of its rows and columns. */
   long lda();
 
-  /** Returns the stride from one matrix of A to the next; 0 if there is only one. */
+  /**
+   * Returns the stride from one matrix of A to the next along the longest batch axis; 0 if there is
+   * only one.
+   */
   long lda2();
 
   /** Returns the leading dimension of B. */

@@ -51,7 +51,7 @@ record CpuSuiteTest(CpuEngine engine) implements OpSuite, HostMemoryTests {
         engine.label(),
         new CpuPlatform(device),
         Set.of(engine.label()),
-        Set.of(CpuGemm.usesOpenBlas(device.engine()) ? "openblas" : engine.label()),
+        Set.of(CpuGemm.usesOpenBlas(device) ? "openblas" : engine.label()),
         1,
         java ? 60_000 : Long.MAX_VALUE);
   }

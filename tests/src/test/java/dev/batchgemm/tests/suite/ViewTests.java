@@ -99,15 +99,15 @@ public interface ViewTests extends OnTarget {
   }
 
   @Test
-  default void batchAxesFoldWhereTheyCanAndTheLongestRunsInside() {
+  default void batchAxesFoldWhereTheyCanAndAllGoToTheEngineAtOnce() {
     INDArray dense = Nd4j.create(FLOAT, 6, 1, 7, 3, 3);
     Explanation folded = target().explain(dense, dense, null, DEFAULT.withOps(Op.T, Op.N));
     assertThat(dims(folded.batch(), folded.calls())).containsExactly(42, 1);
 
     INDArray heads = Nd4j.create(FLOAT, 50, 3, 4, 3).permute(0, 2, 1, 3);
-    Explanation looped = target().explain(heads, heads, null, DEFAULT);
-    assertThat(dims(looped.batch(), looped.calls(), looped.lda2())).containsExactly(50, 4, 36);
-    assertThat(looped.copies()).isEmpty();
+    Explanation apart = target().explain(heads, heads, null, DEFAULT);
+    assertThat(dims(apart.batch(), apart.calls(), apart.lda2())).containsExactly(200, 1, 36);
+    assertThat(apart.copies()).isEmpty();
   }
 
   private static Sample in(INDArray buffer, Sample layout) {

@@ -14,7 +14,7 @@ public final class GemmPlanner {
 
   /** Returns what will run for a problem, whose addresses are in the device's memory. */
   public static Plan plan(Device device, GemmProblem problem) {
-    if (!problem.outer().isEmpty()) {
+    if (!problem.outer().isEmpty() && !(device instanceof CpuDevice)) {
       return new Sliced(device, problem);
     }
     return device instanceof CpuDevice cpu

@@ -79,7 +79,7 @@ public final class Multiplier {
     ProductPlan plan = ProductPlan.of(platform, product, options.beta(), result);
     Plan engine = plan(plan.problem());
     List<String> copies = Stream.concat(plan.copies().stream(), engine.copies().stream()).toList();
-    return new ProductExplanation(plan.problem(), engine.route(), plan.folding().calls(), copies);
+    return new ProductExplanation(plan.problem(), engine.route(), copies);
   }
 
   /** Refuses a beta that has nothing to multiply. */
@@ -98,7 +98,7 @@ public final class Multiplier {
     try (access) {
       plan = ProductPlan.of(platform, product, beta, c);
       if (plan.isDirect()) {
-        plan.folding().run(problem -> plan(problem).run(), plan.problem());
+        plan(plan.problem()).run();
         return;
       }
     }

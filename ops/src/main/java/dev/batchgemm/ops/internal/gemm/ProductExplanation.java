@@ -6,8 +6,8 @@ import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.ops.Explanation;
 import java.util.List;
 
-/** A plan's first problem and its route, as users see them. */
-record ProductExplanation(GemmProblem problem, Route route, long calls, List<String> copies)
+/** A plan's problem and its route, as users see them. */
+record ProductExplanation(GemmProblem problem, Route route, List<String> copies)
     implements Explanation {
   @Override
   public String engine() {
@@ -21,7 +21,12 @@ record ProductExplanation(GemmProblem problem, Route route, long calls, List<Str
 
   @Override
   public long batch() {
-    return problem.batch();
+    return problem.results();
+  }
+
+  @Override
+  public long calls() {
+    return 1;
   }
 
   @Override
@@ -59,8 +64,14 @@ record ProductExplanation(GemmProblem problem, Route route, long calls, List<Str
     return String.join(
         "\n",
         route.toString(),
-        "%s, m=%d n=%d k=%d, batch %d, calls %d"
-            .formatted(problem.type(), problem.m(), problem.n(), problem.k(), batch(), calls),
+        "%s, m=%d n=%d k=%d, batch %d%s"
+            .formatted(
+                problem.type(),
+                problem.m(),
+                problem.n(),
+                problem.k(),
+                batch(),
+                problem.outer().isEmpty() ? "" : " on " + (problem.outer().size() + 1) + " axes"),
         "lda=%d lda2=%d, ldb=%d ldb2=%d, ldc=%d ldc2=%d"
             .formatted(lda(), lda2(), ldb(), ldb2(), ldc(), ldc2()),
         copies.isEmpty() ? "nothing is copied" : String.join("\n", copies));

@@ -27,8 +27,18 @@ public final class ProductList {
     ElementType type = a.type();
     // Products share a call if they are the same problem but for their addresses.
     GemmProblem kind =
-        new Folding(type, a.layout(), b.layout(), c.layout())
-            .first(product.alpha(), 0, 0, Scalar.ZERO, 0);
+        new GemmProblem(
+            type,
+            c.layout().rows(),
+            c.layout().columns(),
+            a.layout().columns(),
+            1,
+            1,
+            product.alpha(),
+            a.layout().operand(0, 0, 0),
+            b.layout().operand(0, 0, 0),
+            Scalar.ZERO,
+            c.layout().operand(0, 0, 0));
     if (!kind.isEmpty()) {
       groups.computeIfAbsent(kind, key -> new ArrayList<>()).add(new Entry(a, b, c));
       read.add(a.array());

@@ -1,9 +1,13 @@
 package dev.batchgemm.ops.internal.gemm;
 
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Axis;
+import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.ops.internal.arrays.BatchArray;
 import dev.batchgemm.ops.internal.arrays.BatchLayout;
+import dev.batchgemm.ops.internal.arrays.Broadcast;
 import dev.batchgemm.ops.internal.arrays.Overlap;
 import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.ArrayList;
@@ -18,11 +22,9 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * @param packsA whether A is first copied, to join the parts of its complex numbers
  * @param packsB the same of B
  * @param staging why the result is computed aside, if it is
- * @param folding the batch axes, once those copies are made
- * @param problem the first problem of the folding; a copy has a stand-in for its address
+ * @param problem what is then left; a copy has a stand-in for its address
  */
-record ProductPlan(
-    boolean packsA, boolean packsB, Staging staging, Folding folding, GemmProblem problem) {
+record ProductPlan(boolean packsA, boolean packsB, Staging staging, GemmProblem problem) {
 
   /** Stands for the address of an array that is not allocated yet, and so is well aligned. */
   private static final long FRESH_ADDRESS = 1 << 21;
@@ -52,7 +54,10 @@ record ProductPlan(
     if (c == null || problem.isEmpty()) {
       return plan;
     }
-    if (problem.type().bytes() < Float.BYTES && !a.layout.isEmpty() && plan.folding.sumsInSteps()) {
+    if (problem.type().bytes() < Float.BYTES
+        && !a.layout.isEmpty()
+        && !(platform.device() instanceof CpuDevice)
+        && problem.outer().stream().anyMatch(GemmProblem::isSummed)) {
       return of(product, a, b, beta, Placed.copyOf(c), Staging.WIDENED);
     }
     if (!problem.onlyScales() && (a.overlaps(result) || b.overlaps(result))) {
@@ -63,9 +68,25 @@ record ProductPlan(
 
   private static ProductPlan of(
       Product product, Placed a, Placed b, Scalar beta, Placed c, Staging staging) {
-    Folding folding = new Folding(product.a().type(), a.layout, b.layout, c.layout);
-    GemmProblem first = folding.first(product.alpha(), a.address, b.address, beta, c.address);
-    return new ProductPlan(a.inPlace == null, b.inPlace == null, staging, folding, first);
+    GemmProblem single =
+        new GemmProblem(
+            product.a().type(),
+            c.layout.rows(),
+            c.layout.columns(),
+            a.layout.columns(),
+            1,
+            1,
+            product.alpha(),
+            a.operand(),
+            b.operand(),
+            beta,
+            c.operand());
+    // The strides of an empty array mean nothing.
+    List<Axis> axes =
+        c.layout.isEmpty()
+            ? List.of(new Axis(0, 0, 0, 1))
+            : Broadcast.axes(a.layout, b.layout, c.layout);
+    return new ProductPlan(a.inPlace == null, b.inPlace == null, staging, single.over(axes));
   }
 
   /** Returns whether the problem is that of the caller's own arrays, and can run as it is. */
@@ -101,6 +122,10 @@ record ProductPlan(
 
     static Placed copyOf(BatchArray x) {
       return new Placed(x.layout().packed(), FRESH_ADDRESS, null);
+    }
+
+    Operand operand() {
+      return layout.operand(address, 0, 0);
     }
 
     boolean overlaps(Placed other) {

@@ -1,18 +1,27 @@
 package dev.batchgemm.kernels.internal.gemm.cpu;
 
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.A;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.B;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.C;
+
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Axis;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import java.util.List;
 
 /** The reference: the definition as plain loops on one thread, with sums in double. */
 public final class JavaGemm {
   private final GemmProblem problem;
   private final ElementType type;
   private final int partBytes;
+  private final List<Axis> summed;
+  private double sumReal;
+  private double sumImaginary;
   private double real;
   private double imaginary;
 
@@ -20,23 +29,30 @@ public final class JavaGemm {
     this.problem = problem;
     this.type = problem.type();
     this.partBytes = Parts.bytes(type);
+    this.summed = problem.outer().stream().filter(GemmProblem::isSummed).toList();
   }
 
   /** Unlike a {@link CpuDevice} on this engine, never hands the problem to OpenBLAS. */
   public static void run(GemmProblem problem) {
     if (!problem.isEmpty()) {
       JavaGemm engine = new JavaGemm(problem);
-      for (long p = 0; p < problem.batch(); p++) {
-        engine.multiply(p);
-      }
+      List<Axis> kept = problem.outer().stream().filter(x -> !GemmProblem.isSummed(x)).toList();
+      Axis.walk(
+          kept,
+          C + 1,
+          offsets -> {
+            for (long p = 0; p < problem.batch(); p++) {
+              engine.multiply(p, offsets);
+            }
+          });
     }
   }
 
-  private void multiply(long p) {
+  private void multiply(long p, long[] offsets) {
     boolean reads = !problem.onlyScales();
-    long a = reads ? HostMemory.matrix(type, problem.a(), p) : 0;
-    long b = reads ? HostMemory.matrix(type, problem.b(), p) : 0;
-    long c = HostMemory.matrix(type, problem.c(), p);
+    long a = reads ? HostMemory.matrix(type, problem.a(), p) + offsets[A] * type.bytes() : 0;
+    long b = reads ? HostMemory.matrix(type, problem.b(), p) + offsets[B] * type.bytes() : 0;
+    long c = HostMemory.matrix(type, problem.c(), p) + offsets[C] * type.bytes();
     for (long j = 0; j < problem.n(); j++) {
       for (long i = 0; i < problem.m(); i++) {
         real = 0;
@@ -51,8 +67,18 @@ public final class JavaGemm {
 
   /** Sets the running value to alpha times the product of a row and a column. */
   private void sumProducts(long row, long column) {
-    double sumReal = 0;
-    double sumImaginary = 0;
+    sumReal = 0;
+    sumImaginary = 0;
+    if (summed.isEmpty()) {
+      addTerms(row, column);
+    } else {
+      Axis.walk(
+          summed, C + 1, at -> addTerms(row + at[A] * type.bytes(), column + at[B] * type.bytes()));
+    }
+    add(problem.alpha(), sumReal, sumImaginary);
+  }
+
+  private void addTerms(long row, long column) {
     for (long t = 0; t < problem.terms(); t++) {
       for (long l = 0; l < problem.k(); l++) {
         long x = row + offset(problem.a(), 0, l, t);
@@ -68,7 +94,6 @@ public final class JavaGemm {
         }
       }
     }
-    add(problem.alpha(), sumReal, sumImaginary);
   }
 
   private void store(long entry) {

@@ -1,6 +1,7 @@
 package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Axis;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.NativeRoutine;
@@ -18,6 +19,7 @@ public final class NativeGemm {
   private static final int K = GEMM.field("k");
   private static final int BATCH = GEMM.field("batch");
   private static final int TERMS = GEMM.field("terms");
+  private static final int OUTER = GEMM.field("outer");
   private static final ScalarFields ALPHA = new ScalarFields("alpha");
   private static final ScalarFields BETA = new ScalarFields("beta");
   private static final OperandFields A = new OperandFields("a");
@@ -36,25 +38,18 @@ public final class NativeGemm {
     return new int[] {A.address, B.address, C.address};
   }
 
-  static void run(CpuDevice device, GemmProblem problem) {
-    GEMM.run(record(device, threads(device, problem), problem));
-  }
-
-  static String describe(CpuDevice device, GemmProblem problem) {
-    int threads = threads(device, problem);
-    String kernel =
-        problem.onlyScales()
-            ? "C is only scaled"
-            : GEMM.describe(record(device, threads(device, problem), problem));
-    return kernel + (threads == 1 ? ", 1 thread" : ", up to " + threads + " threads");
-  }
-
-  private static int threads(CpuDevice device, GemmProblem p) {
-    double flops =
-        (p.type().isComplex() ? 8.0 : 2.0) * p.m() * p.n() * p.k() * p.terms() * p.batch();
-    double inputs =
-        (double) p.a().matrices(p.batch()) * p.m() + (double) p.b().matrices(p.batch()) * p.n();
-    double entries = inputs * p.k() * p.terms() + (double) p.batch() * p.m() * p.n();
+  /** Counts what must come from memory, where a shared operand is read once. */
+  static int threads(CpuDevice device, GemmProblem p) {
+    double products = (double) p.batch() * p.terms();
+    double ofA = (double) p.a().matrices(p.batch()) * p.terms();
+    double ofB = (double) p.b().matrices(p.batch()) * p.terms();
+    for (Axis axis : p.outer()) {
+      products *= (double) axis.size();
+      ofA *= axis.stride(GemmProblem.A) == 0 ? 1.0 : (double) axis.size();
+      ofB *= axis.stride(GemmProblem.B) == 0 ? 1.0 : (double) axis.size();
+    }
+    double entries = (ofA * p.m() + ofB * p.n()) * p.k() + (double) p.results() * p.m() * p.n();
+    double flops = (p.type().isComplex() ? 8.0 : 2.0) * p.m() * p.n() * p.k() * products;
     return NativeRoutine.threads(device, entries * p.type().bytes(), flops);
   }
 
@@ -67,6 +62,7 @@ public final class NativeGemm {
     record[K] = problem.k();
     record[BATCH] = problem.batch();
     record[TERMS] = problem.terms();
+    record[OUTER] = problem.outer().size();
     ALPHA.write(problem.alpha(), record);
     BETA.write(problem.beta(), record);
     A.write(problem.a(), record);

@@ -13,17 +13,20 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_zgemm;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.MatrixBatch;
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
 import dev.batchgemm.kernels.internal.cpu.NativeRoutine;
 import dev.batchgemm.kernels.internal.gemm.GemmOperands;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import java.util.List;
 import java.util.Locale;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.openblas.global.openblas_nolapack;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Large matrices, one OpenBLAS call each. OpenBLAS brings its own threads. */
@@ -37,6 +40,11 @@ final class OpenBlasGemm {
   static boolean canBeat(CpuEngine engine) {
     return Library.IS_LOADED
         && (engine.compareTo(CpuEngine.PORTABLE) <= 0 || engine.compareTo(Core.WIDTH) <= 0);
+  }
+
+  /** Returns how many threads OpenBLAS uses now, or 1 if the BLAS in its place does not say. */
+  static long threads() {
+    return Threads.FUNCTION == null ? 1 : Threads.ask(Threads.FUNCTION);
   }
 
   /** Returns the engine with the same vectors as the kernels that OpenBLAS calls by this name. */
@@ -53,6 +61,7 @@ final class OpenBlasGemm {
     return p.type() != ElementType.HALF
         && p.type() != ElementType.BFLOAT16
         && p.terms() == 1
+        && p.outer().stream().noneMatch(GemmProblem::isSummed)
         && !p.onlyScales()
         && leading(GemmOperands.a(p)) > 0
         && leading(GemmOperands.b(p)) > 0
@@ -154,6 +163,20 @@ final class OpenBlasGemm {
       return function == null
           ? CpuEngine.AVX512
           : widthOf(NativeRoutine.textFrom(function.address()));
+    }
+  }
+
+  /** Needs both too. */
+  private static final class Threads {
+    static final @Nullable Pointer FUNCTION = Loader.addressof("openblas_get_num_threads");
+
+    private static final NativeRoutine ROUTINE = new NativeRoutine("openblas_threads");
+    private static final int ADDRESS = ROUTINE.field("function");
+
+    static long ask(Pointer function) {
+      long[] record = ROUTINE.record(new CpuDevice(CpuEngine.JAVA, () -> 1), 1, List.of());
+      record[ADDRESS] = function.address();
+      return ROUTINE.call(record);
     }
   }
 

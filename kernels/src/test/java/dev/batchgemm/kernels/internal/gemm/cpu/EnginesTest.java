@@ -65,7 +65,7 @@ class EnginesTest {
             .isEqualTo(-1);
       }
     }
-    assertThat(routes).contains("across", "dot", "panel", "tile", "strips", "pieces");
+    assertThat(routes).contains("across", "dot", "panel", "tile", "pieces", "parts");
     assertThat(routes.toString().contains("sweep")).isEqualTo(engine != CpuEngine.AVX512);
   }
 
