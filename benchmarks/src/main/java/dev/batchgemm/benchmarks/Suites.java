@@ -2,6 +2,7 @@ package dev.batchgemm.benchmarks;
 
 import dev.batchgemm.benchmarks.cuda.CudaTestbed;
 import dev.batchgemm.benchmarks.cuda.GpuSuites;
+import dev.batchgemm.benchmarks.einsum.EinsumSuites;
 import dev.batchgemm.benchmarks.gemm.DenseSuites;
 import dev.batchgemm.benchmarks.gemm.DropInSuites;
 import dev.batchgemm.benchmarks.gemm.LayoutSuites;
@@ -32,6 +33,7 @@ final class Suites {
     all.addAll(Experiments.on(() -> CudaTestbed.first().orElseGet(CpuTestbed::new)));
     all.addAll(GpuSuites.all());
     all.addAll(LayerSuites.all());
+    all.addAll(EinsumSuites.all());
     all.sort(Comparator.comparing(Suite::name));
     return all;
   }
