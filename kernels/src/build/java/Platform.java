@@ -17,8 +17,12 @@ record Platform(String name) {
   }
 
   List<String> compilerFlags(boolean isClang) {
+    if (isClang) {
+      // It takes any large argument for a wide vector. No vector passes between instruction sets.
+      return List.of("-Wno-psabi");
+    }
     // GCC spills AVX registers with aligned moves, to a stack that it cannot align on Windows.
-    return isWindows() && !isClang ? List.of("-Wa,-muse-unaligned-vector-move") : List.of();
+    return isWindows() ? List.of("-Wa,-muse-unaligned-vector-move") : List.of();
   }
 
   List<String> bindingFlags() {
