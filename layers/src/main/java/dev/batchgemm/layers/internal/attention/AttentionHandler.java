@@ -67,7 +67,7 @@ public abstract sealed class AttentionHandler implements OpHandler {
       checkOutput("output " + i + " of " + opName(), outputs.get(i), expected.get(i));
     }
     StagedOutputs staged = new StagedOutputs(call.platform(), call.inputs());
-    new AttentionCall(call.platform(), inputs(call), call.integers()[0] != 0)
+    new AttentionCall(call.platform().forVaryingSizes(), inputs(call), call.integers()[0] != 0)
         .computeInto(outputs.stream().map(staged::place).toList());
     staged.deliver();
   }

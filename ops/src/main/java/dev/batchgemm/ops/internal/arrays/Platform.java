@@ -18,6 +18,14 @@ public interface Platform {
     return planner.apply(device(), problem);
   }
 
+  /**
+   * Returns this platform for a caller whose sizes change from call to call. Where kernels are
+   * compiled for a size, it prefers a few that take every size.
+   */
+  default Platform forVaryingSizes() {
+    return this;
+  }
+
   /** Returns whether compiled kernels run here, and not the plain Java loops. */
   default boolean hasKernels() {
     return true;
