@@ -75,10 +75,21 @@ class ArchitectureTest {
         .resideInAPackage("..internal..")
         .check(PRODUCT);
     assertThat(PRODUCT.getPackage("dev.batchgemm.ops").getClasses())
-        .filteredOn(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+        .filteredOn(type -> type.getModifiers().contains(JavaModifier.PUBLIC) && !type.isArray())
         .extracting(JavaClass::getSimpleName)
         .containsExactlyInAnyOrder(
-            "BatchGemm", "GemmOptions", "Explanation", "EinsumExplanation", "Step");
+            "BatchGemm",
+            "GemmOptions",
+            "Explanation",
+            "BatchLinalg",
+            "Outputs",
+            "Triangle",
+            "Lu",
+            "LogDeterminant",
+            "LinalgOperation",
+            "LinalgExplanation",
+            "EinsumExplanation",
+            "Step");
   }
 
   @Test

@@ -106,7 +106,7 @@ public record Sample(INDArray buffer, long[] shape, long[] stride, long offset) 
   }
 
   /** Returns the whole buffer with 0 in place of the view's elements. */
-  double[] surroundings() {
+  public double[] surroundings() {
     double[] cells = cells();
     for (int place : places()) {
       cells[place] = 0;

@@ -2,6 +2,7 @@ package dev.batchgemm.backend.internal.handlers;
 
 import dev.batchgemm.backend.internal.OpHandler;
 import dev.batchgemm.backend.internal.handlers.einsum.EinsumHandlers;
+import dev.batchgemm.backend.internal.handlers.factor.FactorHandlers;
 import dev.batchgemm.backend.internal.handlers.gemm.GemmHandlers;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +16,7 @@ public final class Handlers {
     List<OpHandler> all = new ArrayList<>();
     all.addAll(GemmHandlers.all());
     all.addAll(EinsumHandlers.all());
+    all.addAll(FactorHandlers.all());
     return all;
   }
 }

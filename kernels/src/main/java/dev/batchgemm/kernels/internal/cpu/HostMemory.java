@@ -26,6 +26,16 @@ public final class HostMemory {
     return ALL.getLong(address - ORIGIN);
   }
 
+  /** Returns the 32-bit value at an address. */
+  public static int readInt(long address) {
+    return ALL.getInt(address - ORIGIN);
+  }
+
+  /** Stores a 32-bit value. */
+  public static void writeInt(long address, int value) {
+    ALL.putInt(address - ORIGIN, value);
+  }
+
   /** Copies an even number of bytes between places that do not overlap. */
   public static void copy(long from, long to, long bytes) {
     for (long i = 0; i < bytes; i += Short.BYTES) {

@@ -1,0 +1,150 @@
+// Takes a batch through a kernel, a few kilobytes at a time: into lanes, through the body, and
+// back.
+
+#include <atomic>
+
+#include "batch/tasks.h"
+#include "factor/blocks.h"
+#include "factor/kernel.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+namespace factor {
+
+// The working memory of a block. A smaller one costs more calls, and a larger one leaves memory
+// idle for longer (solvers).
+constexpr Index kBlockBytes = 8 << 10;
+
+constexpr Status kNoFailure = INT64_MAX;
+
+template <class R>
+class Driver {
+  using V = Vector<R>;
+
+  static constexpr int kWidth = kLanes<R>;
+
+ public:
+  explicit Driver(const FactorJob& job)
+      : job_(job),
+        axes_(Axes<kFactorOperands>::read(tail_of(job), job.rank)),
+        shape_{static_cast<int>(job.m), static_cast<int>(job.n), static_cast<int>(job.r),
+               static_cast<int>(job.flags), job.tolerance},
+        kernel_(choose()) {
+    if (axes_.rank == 0) axes_.add({1, {}});
+    for (int x = 0; x < kFactorOperands; x++) {
+      if (is(x, false, false) && axes_.axis[0].stride[x] != 0) is_shared_ = false;
+    }
+  }
+
+  Status run() {
+    const Index bytes = (kernel_.kept_size + kernel_.sides_size) * Index{kVectorBytes};
+    if (bytes > kScratchBuffers * kScratchBufferBytes) return kNoMemory;
+    const Index count = axes_.count(), groups = divide_up(count, kWidth);
+    const Index block_bytes = is_shared_ ? max(1, kernel_.sides_size) * kVectorBytes : bytes;
+    block_groups_ = min(min(groups, kBlockMatrices / kWidth), max(1, kBlockBytes / block_bytes));
+    split(job_.call.threads, groups, block_groups_, [&](Index begin, Index end, char* memory) {
+      run(begin * kWidth, min(count, end * kWidth), reinterpret_cast<V*>(memory));
+    });
+    return failure_ == kNoFailure ? kDone : failure_.load();
+  }
+
+ private:
+  LaneKernel<V> choose() const {
+    V* const memory = reinterpret_cast<V*>(scratch());
+    switch (job_.body) {
+#define BATCHGEMM_CASE(Body) \
+  case BodyName::k##Body:    \
+    return lane_kernel<BodyName::k##Body>(job_, shape_, memory);
+      BATCHGEMM_BODIES(BATCHGEMM_CASE)
+#undef BATCHGEMM_CASE
+    }
+    __builtin_trap();  // Java finds no other name.
+  }
+
+  bool is(int x, bool output, bool side) const {
+    const FactorOperand& operand = job_.operand[x];
+    return operand.address != 0 && operand.is_output == output && operand.is_side == side;
+  }
+
+  void run(Index begin, Index end, V* memory) {
+    const Index real_bytes =
+        job_.type == Type::kDouble || job_.type == Type::kFloat ? sizeof(R) : 2;
+    Blocks blocks(job_, axes_, real_bytes, kWidth, block_groups_ * kWidth, is_shared_);
+    V* const sides = memory + kernel_.kept_size * (is_shared_ ? 1 : block_groups_);
+    Groups<V> groups = {0, memory, sides, is_shared_ ? 0 : kernel_.kept_size, kernel_.sides_size};
+    bool has_failures = false;
+    for (Index at = begin, count; at < end; at += count) {
+      count = blocks.take(at, end);
+      if (!is_shared_ || at == begin || at % axes_.axis[0].size == 0) {
+        groups.count = is_shared_ ? 1 : blocks.groups();
+        move<true>(false, blocks, groups, 0);
+        has_failures = kernel_.factor(shape_, groups);
+      }
+      groups.count = blocks.groups();
+      if (has_failures) report(blocks, groups), spoil(false, groups);
+      move<false>(false, blocks, groups, 0);
+      for (Index repeat = 0; kernel_.sides_size > 0 && repeat < job_.repeats; repeat++) {
+        move<true>(true, blocks, groups, repeat);
+        kernel_.apply(shape_, groups);
+        if (has_failures) spoil(true, groups);
+        move<false>(true, blocks, groups, repeat);
+      }
+    }
+  }
+
+  template <bool kIsLoad>
+  void move(bool side, const Blocks& blocks, const Groups<V>& groups, Index repeat) const {
+    for (int x = 0; x < kFactorOperands; x++) {
+      if (!is(x, !kIsLoad, side)) continue;
+      Spread spread = blocks.spread(x, repeat);
+      spread.groups = groups.count;
+      Transfer<R, kIsLoad>::run(job_.type, job_.operand[x], spread,
+                                (side ? groups.sides : groups.kept) + kernel_.place[x],
+                                side ? groups.sides_step : groups.kept_step);
+    }
+  }
+
+  // Fills the results of bad matrices with NaN.
+  void spoil(bool side, const Groups<V>& groups) const {
+    for (int x = 0; x < kStatusOperand; x++) {
+      for (int g = 0; is(x, true, side) && g < groups.count; g++) {
+        V* const kept = groups.kept + g * groups.kept_step;
+        V* const result = (side ? groups.sides + g * groups.sides_step : kept) + kernel_.place[x];
+        for (Index i = 0; i < job_.operand[x].rows * job_.operand[x].columns; i++) {
+          result[i] = *kept == V{} ? result[i] : not_a_number<V>();
+        }
+      }
+    }
+  }
+
+  void report(const Blocks& blocks, const Groups<V>& groups) {
+    for (int p = 0; p < groups.count * kWidth; p++) {
+      const auto status =
+          static_cast<Index>(groups.kept[p / kWidth * groups.kept_step][p % kWidth]);
+      if (status == kGood) continue;
+      const Status found = failure(blocks.status_offset(p), status);
+      Status least = failure_;
+      while (found < least && !failure_.compare_exchange_weak(least, found)) continue;
+    }
+  }
+
+  const FactorJob& job_;
+  Axes<kFactorOperands> axes_;
+  const Shape shape_;
+  const LaneKernel<V> kernel_;
+  bool is_shared_ = true;  // Whether the first axis has one matrix to factor.
+  Index block_groups_ = 1;
+  std::atomic<Status> failure_{kNoFailure};
+};
+
+}  // namespace factor
+}  // namespace BATCHGEMM_SET
+
+template <>
+Status run_factor<kSet>(const FactorJob& job) {
+  if (scratch() == nullptr) return kNoMemory;
+  return job.type == Type::kDouble ? factor::Driver<double>(job).run()
+                                   : factor::Driver<float>(job).run();
+}
+
+}  // namespace batchgemm

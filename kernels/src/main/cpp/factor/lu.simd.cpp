@@ -1,0 +1,21 @@
+// The kernels that rest on Gaussian elimination.
+// VARIANTS Float Double
+
+#include "factor/kernel.h"
+
+#include "../../resources/dev/batchgemm/kernels/internal/factor/lu.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+namespace factor {
+
+BATCHGEMM_LANE_KERNELS(Solve, 2, 3, 4)
+BATCHGEMM_LANE_KERNELS(Inverse, 2, 3, 4)
+BATCHGEMM_LANE_KERNELS(Determinant)
+BATCHGEMM_LANE_KERNELS(LogDeterminant)
+BATCHGEMM_LANE_KERNELS(Lu)
+BATCHGEMM_LANE_KERNELS(LuSolve)
+
+}  // namespace factor
+}  // namespace BATCHGEMM_SET
+}  // namespace batchgemm

@@ -1,0 +1,224 @@
+// Moves matrices between memory and lanes, where vector (i, j) holds that entry of a group of them.
+#pragma once
+
+#include "batch/element.h"
+#include "batch/transpose.h"
+#include "factor/job.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+namespace factor {
+
+// Where the matrices of a block lie in memory. A last group that is not full repeats its last one.
+struct Spread {
+  Index address;
+  const Index* offsets;  // Bytes from the address, for each lane of each group.
+  int groups;
+  bool is_interleaved;  // Each lane's entry follows that of the lane before.
+};
+
+// An operand's entries as equal runs, which are contiguous in memory.
+struct Runs {
+  int count, length;
+  Index bytes_apart;
+  int run_step, entry_step;  // Among the vectors, which are row-major.
+
+  static Runs of(const FactorOperand& x, Index bytes) {
+    const int rows = static_cast<int>(x.rows), columns = static_cast<int>(x.columns);
+    const bool rows_are_runs = columns == 1 || x.column_stride == 1;
+    if (rows_are_runs && (rows == 1 || x.row_stride == columns))
+      return {1, rows * columns, 0, 0, 1};
+    if (x.column_stride == 1) return {rows, columns, x.row_stride * bytes, columns, 1};
+    if (x.row_stride == 1) return {columns, rows, x.column_stride * bytes, 1, columns};
+    return {};
+  }
+};
+
+template <class R, bool kIsLoad>
+class Transfer {
+  using V = Vector<R>;
+  typedef R Part __attribute__((vector_size(16)));
+
+  static constexpr int kWidth = kLanes<R>, kPart = kPartLanes<R>;
+
+ public:
+  // The vectors of each group start `step` after those of the one before.
+  static void run(Type type, const FactorOperand& x, const Spread& spread, V* vectors, int step) {
+    if (x.is_integer) return by_entries<std::int32_t>(x, spread, vectors, step);
+    if constexpr (sizeof(R) == 4) {
+      if (type == Type::kHalf) return by_entries<Half>(x, spread, vectors, step);
+      if (type == Type::kBfloat16) return by_entries<Bfloat16>(x, spread, vectors, step);
+    }
+    const Runs runs = Runs::of(x, sizeof(R));
+    if (spread.is_interleaved || runs.length < 2) return by_entries<R>(x, spread, vectors, step);
+    if constexpr (kPart > 2) {
+      if (runs.length == 2) return by_runs<2>(runs, spread, vectors, step);
+      if (runs.length == 3) return by_runs<3>(runs, spread, vectors, step);
+    }
+    by_runs<kPart>(runs, spread, vectors, step);
+  }
+
+ private:
+  // Takes kCount entries of each matrix at a time. The last piece of a run overlaps the one before.
+  template <int kCount>
+  static BATCHGEMM_APART void by_runs(const Runs runs, const Spread spread, V* vectors, int step) {
+    const Index* offsets = spread.offsets;
+    const Index last = runs.length - kCount, entry_step = runs.entry_step;
+    for (int g = 0; g < spread.groups; g++, offsets += kWidth, vectors += step) {
+      Index lanes[kWidth];
+      BATCHGEMM_UNROLL
+      for (int lane = 0; lane < kWidth; lane++) lanes[lane] = offsets[lane];
+      for (int run = 0; run < runs.count; run++) {
+        char* const start = reinterpret_cast<char*>(spread.address + run * runs.bytes_apart);
+        V* const first = vectors + run * runs.run_step;
+        for (Index j = 0; j < last; j += kCount) {
+          piece<kCount>(start + j * sizeof(R), lanes, first + j * entry_step, entry_step);
+        }
+        piece<kCount>(start + last * sizeof(R), lanes, first + last * entry_step, entry_step);
+      }
+    }
+  }
+
+  // Vector i gets its parts from the matrices i, i + kPart and so on, so that only shuffles within
+  // parts remain.
+  template <int kCount>
+  static BATCHGEMM_INLINE void piece(char* start, const Index (&lanes)[kWidth], V* vectors,
+                                     Index step) {
+    V square[kPart] = {};
+    BATCHGEMM_UNROLL
+    for (int i = 0; i < kPart; i++) {
+      if constexpr (kIsLoad) {
+        square[i] = load_parts<kCount>(start, lanes + i);
+      } else if (i < kCount) {
+        square[i] = vectors[i * step];
+      }
+    }
+    transpose_parts(square);
+    BATCHGEMM_UNROLL
+    for (int i = 0; i < kPart; i++) {
+      if constexpr (!kIsLoad) {
+        store_parts<kCount>(start, lanes + i, square[i]);
+      } else if (i < kCount) {
+        vectors[i * step] = square[i];
+      }
+    }
+  }
+
+  static BATCHGEMM_INLINE void transpose_parts(V (&x)[kPart]) {
+    const V low = shuffle<Interleave<R, 1, 0>>(x[0], x[1]);
+    const V high = shuffle<Interleave<R, 1, 1>>(x[0], x[1]);
+    if constexpr (kPart == 2) {
+      x[0] = low, x[1] = high;
+    } else {
+      const V next_low = shuffle<Interleave<R, 1, 0>>(x[2], x[3]);
+      const V next_high = shuffle<Interleave<R, 1, 1>>(x[2], x[3]);
+      x[0] = shuffle<Interleave<R, 2, 0>>(low, next_low);
+      x[1] = shuffle<Interleave<R, 2, 1>>(low, next_low);
+      x[2] = shuffle<Interleave<R, 2, 0>>(high, next_high);
+      x[3] = shuffle<Interleave<R, 2, 1>>(high, next_high);
+    }
+  }
+
+  template <int kCount>
+  static BATCHGEMM_INLINE Part load_part(const char* from) {
+    if constexpr (kCount == kPart) {
+      Part part;
+      std::memcpy(&part, from, sizeof part);
+      return part;
+    } else {
+      typedef double Pairs __attribute__((vector_size(16)));
+      double pair;
+      std::memcpy(&pair, from, sizeof pair);
+      Part part = (Part)Pairs{pair, 0};
+      if constexpr (kCount == 3) part[2] = reinterpret_cast<const R*>(from)[2];
+      return part;
+    }
+  }
+
+  template <int kCount>
+  static BATCHGEMM_INLINE void store_part(char* to, Part part) {
+    std::memcpy(to, &part, kCount == kPart ? 16 : 8);
+    if constexpr (kCount == 3) reinterpret_cast<R*>(to)[2] = part[2];
+  }
+
+  template <int kCount>
+  static BATCHGEMM_INLINE V load_parts(const char* start, const Index* lanes) {
+    const auto part = [&](int i)
+                          BATCHGEMM_LAMBDA { return load_part<kCount>(start + lanes[i * kPart]); };
+#if BATCHGEMM_VECTOR_BYTES == 64
+    __m512 x = _mm512_maskz_broadcast_f32x4(0x000f, (__m128)part(0));
+    x = _mm512_mask_broadcast_f32x4(x, 0x00f0, (__m128)part(1));
+    x = _mm512_mask_broadcast_f32x4(x, 0x0f00, (__m128)part(2));
+    return (V)_mm512_mask_broadcast_f32x4(x, 0xf000, (__m128)part(3));
+#elif BATCHGEMM_VECTOR_BYTES == 32
+    return (V)_mm256_insertf128_ps(_mm256_castps128_ps256((__m128)part(0)), (__m128)part(1), 1);
+#else
+    return part(0);
+#endif
+  }
+
+  template <int kCount>
+  static BATCHGEMM_INLINE void store_parts(char* start, const Index* lanes, V x) {
+    const auto part = [&](int i, auto value) BATCHGEMM_LAMBDA {
+      store_part<kCount>(start + lanes[i * kPart], (Part)value);
+    };
+#if BATCHGEMM_VECTOR_BYTES == 64
+    part(0, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 0));
+    part(1, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 1));
+    part(2, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 2));
+    part(3, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 3));
+#elif BATCHGEMM_VECTOR_BYTES == 32
+    part(0, _mm256_castps256_ps128((__m256)x));
+    part(1, _mm256_extractf128_ps((__m256)x, 1));
+#else
+    part(0, x);
+#endif
+  }
+
+  // For any strides and any stored type.
+  template <class S>
+  static BATCHGEMM_APART void by_entries(const FactorOperand x, const Spread spread, V* vectors,
+                                         int step) {
+    for (int g = 0; g < spread.groups; g++) {
+      const Index* const lanes = spread.offsets + g * kWidth;
+      V* vector = vectors + g * step;
+      for (Index i = 0; i < x.rows; i++) {
+        for (Index j = 0; j < x.columns; j++, vector++) {
+          const Index offset = (i * x.row_stride + j * x.column_stride) * Index{sizeof(S)};
+          entry<S>(spread.address + offset, lanes, spread.is_interleaved, *vector);
+        }
+      }
+    }
+  }
+
+  template <class S>
+  static BATCHGEMM_INLINE void entry(Index address, const Index* lanes, bool is_interleaved,
+                                     V& vector) {
+    const auto at = [&](int lane) { return reinterpret_cast<S*>(address + lanes[lane]); };
+    if constexpr (std::is_same_v<S, std::int32_t>) {
+      for (int lane = 0; lane < kWidth; lane++) {
+        if constexpr (kIsLoad) {
+          vector[lane] = static_cast<R>(*at(lane));
+        } else {
+          // Threads that share a matrix write the same status to the same place.
+          const R value = vector[lane];
+          __atomic_store_n(at(lane), value == value ? static_cast<S>(value) : 0, __ATOMIC_RELAXED);
+        }
+      }
+    } else if (is_interleaved) {
+      kIsLoad ? void(vector = read(at(0), kWidth)) : write(at(0), vector, kWidth);
+    } else {
+      S packed[kWidth];
+      if constexpr (!kIsLoad) write(packed, vector, kWidth);
+      BATCHGEMM_UNROLL
+      for (int lane = 0; lane < kWidth; lane++) {
+        kIsLoad ? packed[lane] = *at(lane) : *at(lane) = packed[lane];
+      }
+      if constexpr (kIsLoad) vector = read(packed, kWidth);
+    }
+  }
+};
+
+}  // namespace factor
+}  // namespace BATCHGEMM_SET
+}  // namespace batchgemm
