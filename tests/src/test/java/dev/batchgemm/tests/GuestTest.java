@@ -61,8 +61,13 @@ class GuestTest {
             .withVariable("OMP_NUM_THREADS", "")
             .run(DroppedResults.class, CpuDevice.engines().size() > 1 ? 3000 : 800);
     assertThat(output.lines()).contains("threaded false").noneMatch(line -> line.contains("Full"));
-    // The documented bound is 128 MB and four young generations; the heap itself grows by one.
-    assertThat(growth(output)).isLessThan(128 + 5 * 48 + 100);
+    // ND4J gives OpenBLAS a thread for each of the machine's cores.
+    if (CpuDevice.engines().size() > 1
+        && output.lines().stream().noneMatch(line -> line.endsWith("OpenMP BLAS: 1"))) {
+      assertThat(output.lines()).contains("openblas false");
+    }
+    // The documented bound is 128 MB and two young generations; the heap itself grows by one.
+    assertThat(growth(output)).isLessThan(128 + 3 * 48 + 100);
   }
 
   /** The young generation is too large to be filled before the limit is reached. */

@@ -18,6 +18,8 @@ public final class DroppedResults {
     INDArray row = Nd4j.ones(FLOAT, 1, 32);
     INDArray[] columns = {column(16), column(256), column(1000), column(5000)};
     System.out.println("threaded " + explain(columns[3], row).reason().contains("threads"));
+    INDArray large = Nd4j.create(FLOAT, 1, 512, 512);
+    System.out.println("openblas " + explain(large, large).engine().equals("openblas"));
     long start = Pointer.physicalBytes();
     long peak = start;
     for (long left = Long.parseLong(arguments[0]) << 20; left > 0; ) {

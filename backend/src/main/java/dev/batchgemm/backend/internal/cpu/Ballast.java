@@ -9,7 +9,7 @@ import java.lang.ref.WeakReference;
  */
 final class Ballast {
   /** Bytes of results for a byte of garbage: trades the pile's height against time to clear. */
-  static final long RATIO = 4;
+  static final long RATIO = 2;
 
   /** Small enough for the young generation of every collector. */
   static final int PIECE_BYTES = 64 << 10;
