@@ -2,6 +2,7 @@
 // use. These prefetch as the operand's `ahead` says.
 #pragma once
 
+#include "batch/fixed.h"
 #include "batch/transpose.h"
 
 namespace batchgemm {
@@ -13,32 +14,26 @@ bool is_interleaved(const Matrices<S>& x, Index rows, Index columns) {
   return x.next == N::kParts && rows * columns > 1;
 }
 
-// The length of a run of numbers, with what a load or a store needs to know of it. If that is
-// kFixed, up to 4, it is moved as plain bytes: a masked access claims every line under its vector.
+// The length of a run of numbers, at most a vector's, which may be kFixed at compile time.
 template <class S, int kFixed = 0>
 struct Length {
   Index numbers;
 
   BATCHGEMM_INLINE auto read(const S* from) const {
-    if constexpr (kFixed == 0 || kFixed == 3) {
-      return BATCHGEMM_SET::read(from, kFixed ? kFixed : numbers);
+    if constexpr (kFixed > 0) {
+      return read_fixed<kFixed>(from);
     } else {
-      Vector<S> x{};
-      std::memcpy(&x, from, kFixed * sizeof(S));
-      return x;
+      return BATCHGEMM_SET::read(from, numbers);
     }
-  }
-
-  // Up to a vector is overwritten.
-  template <class R>
-  BATCHGEMM_INLINE void copy(const S* from, R* to) const {
-    if constexpr (kFixed == 0 || kFixed == 3) return store(to, read(from));
-    std::memcpy(to, static_cast<const void*>(from), kFixed * sizeof(S));
   }
 
   template <class V>
   BATCHGEMM_INLINE void write(S* to, V x) const {
-    BATCHGEMM_SET::write(to, x, kFixed ? kFixed : numbers);
+    if constexpr (kFixed > 0) {
+      write_fixed<kFixed>(to, x);
+    } else {
+      BATCHGEMM_SET::write(to, x, numbers);
+    }
   }
 };
 
@@ -74,13 +69,12 @@ BATCHGEMM_INLINE void for_each_vector(const Matrices<S> x, Index rows, Index col
     }
   };
   if constexpr (!kIsNarrow<S>) {
-    if (run <= min(4, kWidth)) {
-      return with_constant<min(4, kWidth)>(run, [&](auto fixed) BATCHGEMM_LAMBDA {
-        for_each_run([&](S* start, Index position) BATCHGEMM_LAMBDA {
-          fetch_past(start, x.ahead);
-          visit(start, position, Length<S, decltype(fixed)::value>{run});
-        });
+    if (run == N::kParts) {
+      for_each_run([&](S* start, Index position) BATCHGEMM_LAMBDA {
+        fetch_past(start, x.ahead);
+        visit(start, position, Length<S, N::kParts>{run});
       });
+      return;
     }
   }
   const Index whole = (run - 1) / kWidth * kWidth;
@@ -125,7 +119,7 @@ BATCHGEMM_APART void gather(const Matrices<S>& from, R* to, Index rows, Index co
   if (!is_interleaved<N>(from, rows, columns) || count == 1) {
     return for_each_vector<N>(from, rows, columns, count,
                               [to](const S* x, Index position, auto length)
-                                  BATCHGEMM_LAMBDA { length.copy(x, to + position); });
+                                  BATCHGEMM_LAMBDA { store(to + position, length.read(x)); });
   }
   const Index next = rows * columns * N::kParts, ahead = from.ahead;
   for_each_square<N>(from, rows, columns, count,

@@ -2,6 +2,7 @@
 // VARIANTS Float Double ComplexFloat ComplexDouble Half Bfloat16
 
 #include "gemm/driver/across.h"
+#include "gemm/driver/repeats.h"
 #include "gemm/driver/scattered.h"
 #include "gemm/driver/sums.h"
 #include "gemm/driver/walk.h"
@@ -15,6 +16,9 @@ void with_plan(Job<N, S>& job, Use use) {
   if constexpr (!kIsNarrow<S>) {
     if (Across<N>::suits(job)) return use(Across<N>(job));
     if (GatheredPieces<N>::suits(job)) return use(GatheredPieces<N>(job));
+    if constexpr (kHasTinyKernels<N>) {
+      if (Repeats<N>::suits(job)) return use(Repeats<N>(job));
+    }
   }
   if (LongSums<N, S>::suits(job)) return use(LongSums<N, S>(job));
   const Work<S>& w = job.one;
@@ -34,13 +38,17 @@ void with_plans(Job<N, S>& job, Use use) {
       min(w.m, w.n) > tuning::kNarrowSize)
     return with_plan(job, use);
   const Index next = job.kept.rank > 0 ? job.kept.axis[0].stride[2] : w.c.column;
-  const bool in_strips = next > N::kParts && next < w.c.column && w.n > tuning::kStripColumns * 4 &&
-                         w.m * w.k <= tuning::kStripEntries;
+  const bool in_strips =
+      next > N::kParts && next < w.c.column &&
+      w.n > tuning::kStripColumns * (job.kept.rank > 1 ? tuning::kStripsPerBox : 1) &&
+      w.m * w.k <= tuning::kStripEntries;
   if (!in_strips && max(w.m, w.n) <= tuning::kPieceSize) return with_plan(job, use);
   const bool rows = w.m > tuning::kPieceSize;
   const Index height = min(tuning::kPieceSize, tuning::kCutTiles * kTileVectors * N::kPerVector);
   Job<N, S> rest = job;
-  rest.one = job.cut(rows, rows ? height : in_strips ? tuning::kStripColumns : tuning::kCutColumns);
+  rest.one = job.cut(rows, rows        ? height
+                           : in_strips ? Split(w.n, tuning::kStripColumns).largest()
+                                       : tuning::kCutColumns);
   with_plan(job, use);
   if (rest.one.m * rest.one.n > 0) with_plan(rest, use);
 }

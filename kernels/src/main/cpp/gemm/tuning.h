@@ -55,34 +55,32 @@ constexpr Index kDotColumns = 2;
 // of two crowd it into a few sets of the cache (any-shape).
 constexpr Index kGatherReuse = 96;
 
-// The same where its columns are this far apart or more, and so crowd the cache at once
-// (real-large).
+// The same where it has so many columns, so far apart, that they crowd the cache at once
+// (shapes-large).
+constexpr Index kCrowdingDepth = 64;
 constexpr Index kCrowdingBytes = 2 << 10;
 constexpr Index kCrowdedGatherReuse = 12;
 
-// Up to this size, a product's sparse operands are copied, which prefetches them (real-views).
-constexpr Index kMostClosedBytes = 32 << 10;
-
-// The least distance at which a stream is prefetched, however many there are (real-orders).
+// The least distance at which a stream is prefetched, however many there are (shapes-orders).
 constexpr Index kLeastPrefetchBytes = 256;
 
 // What is read of each entry of interleaved matrices at a time, unless one operand's block would
-// then outgrow the second figure, and with it L2 (real-orders).
+// then outgrow the second figure, and with it L2 (shapes-orders).
 constexpr Index kInterleavedRunBytes = 128;
 constexpr Index kInterleavedBlockBytes = 128 << 10;
 
-// Batches of several axes (real-broadcast).
+// Batches of several axes (shapes-broadcast).
 
-// A first axis with less traffic than this does not repay a call of the kernel. It is joined with
-// the next into a box of the second size, which is copied and so must stay in L1.
-constexpr Index kLeastRunBytes = 3 << 10;
-constexpr Index kListedBoxBytes = 12 << 10;
+// An axis with less traffic than this does not repay a call of the kernel. Boxes then lie along a
+// slower axis, and those that interleave must together stay in L1.
+constexpr Index kLeastRunBytes = 2 << 10;
+constexpr Index kInterleavedBoxesBytes = 16 << 10;
 
 // The part of a long first axis that is kept in L2 while the other axes reuse it.
 constexpr Index kBoxBytes = 96 << 10;
 
 // A C of at most this many rows or columns is cut the other way, into a batch of matrices with so
-// many columns, or tiles of rows. Fewer repeat more set-up, and more leave L1 (tall).
+// many columns, or tiles of rows. Fewer repeat more set-up, and more leave L1 (shapes-tall).
 constexpr Index kNarrowSize = 48;
 constexpr Index kCutColumns = 128;
 constexpr Index kCutTiles = 4;
@@ -94,15 +92,19 @@ constexpr Index kCutTiles = 4;
 constexpr Index kStripColumns = 8;
 constexpr Index kStripEntries = 256;
 
+// In a batch of several axes, up to so many strips are faster whole, with the next box prefetched
+// (shapes-permuted).
+constexpr Index kStripsPerBox = 4;
+
 // The batch from which the across kernel beats gathering, however empty its vectors; and how far it
 // prefetches, in one stream per entry (any-shape).
 constexpr Index kAcrossBatch = 3;
 constexpr Index kAcrossPrefetchBytes = 128;
 
-// The size of C from which it repays packing its operands, and the rows of A packed at a time,
-// which should stay in L2 (any-shape).
-constexpr Index kAcrossPackedSize = 16;
-constexpr Index kAcrossRows = 64;
+// The size of C from which gathering beats it, and the bytes that it works on at a time, which it
+// reads several times (shapes-orders).
+constexpr Index kAcrossSize = 14;
+constexpr Index kAcrossBlockBytes = 12 << 10;
 
 // Batches that are bound by memory.
 
@@ -121,19 +123,19 @@ constexpr int kPageCopies = 3;
 constexpr Index kPieceSize = 128;
 constexpr Index kPieceDepth = 256;
 
-// The fewest columns into which a piece is cut so that threads can share it (real-large).
+// The fewest columns into which a piece is cut so that threads can share it (shapes-large).
 constexpr Index kLeastPieceColumns = 12;
 
 // A sum of up to so many terms is added up in order, for a group of matrices with so many entries
-// at a time, whose terms should stay in L1 between the passes (real-broadcast).
+// at a time, whose terms should stay in L1 between the passes (shapes-broadcast).
 constexpr Index kFewTerms = 48;
 constexpr Index kSummedGroupEntries = 1 << 10;
 
-// The size of C from which any number of terms is faster as one longer k (real-large).
+// The size of C from which any number of terms is faster as one longer k (shapes-large).
 constexpr Index kJoinedSumSize = 32;
 
 // The k from which a small C is summed in chunks, as terms are, so that threads can share it
-// (tall).
+// (shapes-tall).
 constexpr Index kChunkedDepth = 16 << 10;
 
 // A longer sum is cut into at most this many chunks, for threads, of at least this much work.

@@ -13,6 +13,10 @@ struct Processor {
   // (square, reread).
   double caches_outgrown;
 
+  // The most bytes of operands that the caches still serve faster than memory does. A kind's value
+  // is a cap on what follows from the above, as a virtual machine reports the whole socket's cache.
+  Index most_cached_bytes;
+
   // The fewest threads for which memory bounds a batch, and not what each core can have in flight.
   Index saturating_threads;
 
@@ -22,11 +26,8 @@ struct Processor {
   // Whether several plain stores beat one masked store of AVX2 (square).
   bool has_slow_masked_stores;
 
-  // These are asked of the system.
-  Index level1_bytes = 0, level2_bytes = 0;
-
-  // The most bytes of operands that the caches still serve faster than memory does.
-  Index most_cached_bytes = 0;
+  // This is asked of the system.
+  Index level1_bytes = 0;
 };
 
 // Set as the library loads.

@@ -4,7 +4,6 @@
 
 #include <string>
 
-#include "batch/split.h"
 #include "batch/tasks.h"
 #include "gemm/driver/job.h"
 #include "gemm/kernel/across.h"
@@ -20,65 +19,42 @@ class Across {
     const GemmAxis& x = job.kept.axis[0];
     const Index size = max(job.one.m, max(job.one.n, job.one.k));
     return x.stride[0] == N::kParts && x.stride[1] == N::kParts && x.stride[2] == N::kParts &&
-           size > 1 && size <= tuning::kPieceSize && x.size >= tuning::kAcrossBatch;
+           size > 1 && size <= tuning::kPieceSize &&
+           min(job.one.m, job.one.n) < tuning::kAcrossSize && x.size >= tuning::kAcrossBatch;
   }
 
-  // A batch of few vectors is shared out by rows, so that no two threads write the same lines.
-  explicit Across(Job<N, R>& job)
-      : job_(job),
-        work_(job.along(job.take(job.kept, 0))),
-        vectors_(divide_up(work_.count, N::kPerVector)),
-        down_(work_.m, min(tuning::kAcrossRows,
-                           max(kAcrossSide<N>,
-                               divide_up(work_.m * vectors_ * job.kept.count(), job.threads)))),
-        packs_(min(work_.m, work_.n) >= tuning::kAcrossPackedSize) {
-    work_.a.ahead = work_.b.ahead = work_.c.ahead = tuning::kAcrossPrefetchBytes;
+  explicit Across(Job<N, R>& job) : job_(job), work_(job.along(job.take(job.kept, 0))) {
+    const Index vectors = tuning::kAcrossBlockBytes / (work_.entries() * kVectorBytes);
+    block_ = N::kPerVector * (job.by_dots ? 1 : max(1, vectors));
+    work_.a.ahead = work_.b.ahead = work_.c.ahead =
+        max(tuning::kAcrossPrefetchBytes, block_ * N::kBytes);
+    const bool is_in_twos = max(work_.m, work_.n) <= 4 && (work_.m != 3 || work_.n != 3);
+    whole_ = is_in_twos ? across_kernel<N, 2, true> : across_kernel<N, kAcrossSide<N>, true>;
+    rest_ = across_kernel<N, 2, false>;
+    if (job.by_dots) whole_ = rest_ = across_dots<N>;
   }
 
   std::string describe() const { return "across kernel"; }
 
   void run() const {
-    const Index tasks = vectors_ * down_.parts;
-    split(job_.threads, tasks * job_.kept.count(), [&](Index begin, Index end, char* scratch) {
-      Cursor<3> place(job_.kept, begin / tasks);
-      Index p = begin % tasks / down_.parts * N::kPerVector, part = begin % down_.parts;
-      Work<R> work = moved(work_, place.offset), block = work;
-      for (Index task = begin; task < end; task++) {
-        const Index i = down_.start(part);
-        block.m = down_.size_of(part), block.count = min(N::kPerVector, work.count - p);
-        block.a = work.a.from(p).corner(i, 0), block.b = work.b.from(p);
-        block.c = work.c.from(p).corner(i, 0);
-        job_.by_dots ? across_dots<N>(block) : run_block(block, scratch);
-        if (++part == down_.parts) part = 0, p += N::kPerVector;
-        if (p >= work.count) p = 0, place.advance(), work = moved(work_, place.offset);
+    const Index blocks = divide_up(work_.count, block_);
+    split(job_.threads, blocks * job_.kept.count(), [&](Index begin, Index end, char*) {
+      Cursor<3> place(job_.kept, begin / blocks);
+      for (Index p = begin % blocks * block_; begin < end; begin++) {
+        const Work<R> work = moved(work_, place.offset);
+        const Index last = min(p + block_, work.count), full = last - last % N::kPerVector;
+        if (p < full) whole_(work.part(p, full));
+        if (full < last) rest_(work.part(full, last));
+        if ((p = last) == work.count) p = 0, place.advance();
       }
     });
   }
 
  private:
-  // At most a vector's worth of matrices, and at most kAcrossRows rows.
-  BATCHGEMM_INLINE void run_block(Work<R> block, char* scratch) const {
-    static_assert(tuning::kAcrossRows * tuning::kPieceSize * kVectorBytes <= kScratchBufferBytes);
-    R* const copy_of_a = buffer<R>(scratch, Buffer::kGatheredA);
-    R* const copy_of_b = buffer<R>(scratch, Buffer::kGatheredB);
-    if (packs_) block.a = pack_across<N>(block.a, block.m, block.k, block.count, copy_of_a);
-    Work<R> strip = block;
-    for (Index j = 0; j < block.n; j += kAcrossSide<N>) {
-      strip.n = min(kAcrossSide<N>, block.n - j);
-      strip.b = block.b.corner(0, j), strip.c = block.c.corner(0, j);
-      if (packs_) {
-        const Matrices<R> by_columns = strip.b.transposed();
-        strip.b = pack_across<N>(by_columns, strip.n, strip.k, strip.count, copy_of_b).transposed();
-      }
-      strip.count == N::kPerVector ? across_kernel<N, true>(strip) : across_kernel<N, false>(strip);
-    }
-  }
-
   const Job<N, R>& job_;
   Work<R> work_;
-  Index vectors_;
-  Split down_;
-  bool packs_;
+  Index block_;
+  ColumnKernel<R> whole_, rest_;
 };
 
 }  // namespace BATCHGEMM_SET

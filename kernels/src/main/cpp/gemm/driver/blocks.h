@@ -64,7 +64,7 @@ class BlockPlan {
         converts_(a_.copies() || b_.copies() || scatters_),
         waits_(from_memory && waits_for_memory<N>(work)),
         opens_pages_(waits_ && kProcessor.opens_pages),
-        kernel_(staged(work, 0, false, nullptr), by_dots, needs.is_tiny, from_memory && !converts_),
+        kernel_(staged(work, 0, false, nullptr), by_dots, needs.tiny, from_memory && !converts_),
         streams_(from_memory && !kernel_.streams() && should_stream<N>(work)) {
     if (work.count > 1) plan_blocks(work);
   }
@@ -106,9 +106,9 @@ class BlockPlan {
   }
 
   void plan_blocks(const Work<In, Out>& w) {
-    ahead_a_ = {w.a, w.m, w.k, N::kParts};
-    ahead_b_ = {w.b, w.k, w.n, N::kParts};
-    ahead_c_ = {w.c, w.m, w.n, N::kParts};
+    ahead_a_ = Prefetcher<In>::template of<N>(w.a, w.m, w.k);
+    ahead_b_ = Prefetcher<In>::template of<N>(w.b, w.k, w.n);
+    ahead_c_ = Prefetcher<Out>::template of<N>(w.c, w.m, w.n);
     is_one_pass_ = !kernel_.copies() && !converts_ && kernel_.tiles() <= 1;
     const bool is_apart = ahead_a_.is_apart() || ahead_b_.is_apart() || ahead_c_.is_apart();
     // A tile of one column prefetches past its own pointers, and ignores the Lookahead.

@@ -13,11 +13,14 @@ template <class N>
 class ColumnCopy {
   using R = typename N::Real;
 
+  // With narrower vectors, permutes gain nothing over a transposition.
+  static constexpr bool kRepacks = kHasPermute && kVectorBytes >= 64;
+
  public:
   // For `count` matrices in all. Those that are too large to repack must have contiguous rows.
   ColumnCopy(const Matrices<R>& x, Index rows, Index columns, Index count, Buffer buffer)
       : rows_(rows), columns_(columns), buffer_(buffer), is_shared_(x.is_shared()) {
-    if constexpr (kHasPermute) {
+    if constexpr (kRepacks) {
       if (count >= tuning::kLaneBatch) vectors_ = Repack<N>::vectors(x, rows, columns);
     }
   }
@@ -45,7 +48,7 @@ class ColumnCopy {
 
   // Must come before make().
   void prepare([[maybe_unused]] const Matrices<R>& x) {
-    if constexpr (kHasPermute) {
+    if constexpr (kRepacks) {
       if (is_dense()) repack_.prepare(x, rows_, columns_);
     }
   }
@@ -57,7 +60,7 @@ class ColumnCopy {
     if (is_shared_) count = is_first;
     if (!is_dense()) {
       transpose<N>(x, copy, rows_, columns_, count);
-    } else if constexpr (kHasPermute) {
+    } else if constexpr (kRepacks) {
       repack_.run(x, copy.at(0), count);
     }
     return copy;
@@ -68,7 +71,7 @@ class ColumnCopy {
   Buffer buffer_;
   bool is_shared_;
   Index vectors_ = 0;
-  std::conditional_t<kHasPermute, Repack<N>, char> repack_;
+  std::conditional_t<kRepacks, Repack<N>, char> repack_;
 };
 
 }  // namespace BATCHGEMM_SET

@@ -3,7 +3,7 @@
 
 #include "batch/copy.h"
 #include "gemm/driver/buffers.h"
-#include "gemm/kernel/kernels.h"
+#include "gemm/kernel/tiny.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {

@@ -4,6 +4,7 @@
 #include "gemm/driver/buffers.h"
 #include "gemm/driver/column_copy.h"
 #include "gemm/driver/lane_plan.h"
+#include "gemm/driver/needs.h"
 #include "gemm/driver/tiles.h"
 
 namespace batchgemm {
@@ -28,6 +29,10 @@ bool suits_sweep(const Work<R>& work) {
   const Index vectors = divide_up(work.m, N::kPerVector);
   if (vectors > kSweepVectors || (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
     return false;
+  // Only the tile kernel can prefetch the next box.
+  if (fills_box<N>(work.a, work.m, work.k) || fills_box<N>(work.b, work.k, work.n) ||
+      fills_box<N>(work.c, work.m, work.n))
+    return false;
   const Index fetched = (work.a.next + work.b.next) * sizeof(R);
   return fetched <= divide_up(work.n, group_columns<N>(vectors)) * tuning::kSweepBurstBytes;
 }
@@ -36,17 +41,21 @@ bool suits_sweep(const Work<R>& work) {
 template <class N>
 class KernelChoice {
   using R = typename N::Real;
-  enum class Kind { kDot, kTiny, kWide, kLane, kPanel, kSweep, kTile };
+  enum class Kind { kDot, kTiny, kWide, kStrided, kLane, kPanel, kSweep, kTile };
 
  public:
   // `work` gives the layout and the whole count; run() then takes any part of it or, if the
   // kernel `may_stream` and streams(), all of it at once.
-  KernelChoice(const Work<R>& work, bool by_dots, [[maybe_unused]] bool is_tiny, bool may_stream)
+  KernelChoice(const Work<R>& work, bool by_dots, [[maybe_unused]] Tiny tiny, bool may_stream)
       : a_(work.a, work.m, work.k, work.count, Buffer::kColumnsOfA),
         b_(work.b, work.k, work.n, work.count, Buffer::kColumnsOfB),
         by_rows_(work.m > 1 && work.a.row != N::kParts) {
     if constexpr (kHasTinyKernels<N>) {
-      if (is_tiny) {
+      if (tiny == Tiny::kStrided) {
+        kind_ = Kind::kStrided, columns_ = choose_strided<R>(work);
+        return;
+      }
+      if (tiny == Tiny::kDense) {
         kind_ = work.n <= kTinySize ? Kind::kTiny : Kind::kWide;
         kind_ == Kind::kTiny ? void(tiny_ = choose_tiny<R>(work.m, work.n, work.k))
                              : void(columns_ = choose_wide<R>(work.m, work.k));
@@ -90,9 +99,9 @@ class KernelChoice {
   bool streams() const { return streams_; }
 
   const char* name() const {
-    static constexpr const char* kNames[] = {"dot kernel",  "tiny kernel",  "wide kernel",
-                                             "lane kernel", "panel kernel", "sweep kernel",
-                                             "tile kernel"};
+    static constexpr const char* kNames[] = {"dot kernel",     "tiny kernel", "wide kernel",
+                                             "strided kernel", "lane kernel", "panel kernel",
+                                             "sweep kernel",   "tile kernel"};
     return kNames[static_cast<int>(kind_)];
   }
 

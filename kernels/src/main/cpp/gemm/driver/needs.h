@@ -14,52 +14,64 @@ bool is_sparse(const Matrices<S>& x, Index rows, Index columns) {
   return (unused + N::kParts) * Index{sizeof(S)} > kCacheLine;
 }
 
-// Whether an operand's list is that of a box, whose copy prefetches the next one.
-template <class S>
-bool is_boxed(const Matrices<S>& x) {
-  return x.list != nullptr && x.ahead != 0;
+// Whether those gaps hold the other matrices of a box, and its distance reaches to the next box.
+template <class N, class S>
+bool fills_box(const Matrices<S>& x, Index rows, Index columns) {
+  const Index span = x.span(rows, columns);
+  return is_sparse<N>(x, rows, columns) && x.next > 0 && x.next < span &&
+         x.ahead >= span * Index{sizeof(S)};
 }
 
-template <class N, class In, class Out>
-bool has_tiny_shape(const Work<In, Out>& w) {
-  return kHasTinyKernels<N> && max(w.m, w.k) <= kTinySize;
-}
+// Which kernel of fixed size takes some work, if any.
+enum class Tiny { kNo, kDense, kStrided };
 
 struct Needs {
   Need a, b;
   bool scatters;
-  bool is_tiny;  // For the kernels of fixed size.
+  Tiny tiny = Tiny::kNo;
 };
+
+// The dense kernels are the faster, where their operands are at most a transposition away or are
+// copied in any case.
+template <class N, class In, class Out>
+Needs needs_of_tiny(const Work<In, Out>& w, bool copies_a, bool copies_b, bool scatters) {
+  const auto is_near = [&w](const Matrices<In>& x, Index rows, Index columns, bool copies) {
+    return copies || kIsNarrow<In> || is_dense<N>(x, rows, columns, w.count) ||
+           (columns <= kTinySize &&
+            (x.is_shared() || is_dense<N>(x.transposed(), columns, rows, w.count)));
+  };
+  const bool is_wide = w.n > kTinySize, is_dense_c = is_dense<N>(w.c, w.m, w.n, w.count);
+  const bool turns_wide_b =
+      is_wide && lies_by_rows(w.b, w.k, w.n) && !is_interleaved<N>(w.b, w.k, w.n);
+  // A column that fills a vector leaves them nothing to gain.
+  if ((is_wide || is_near(w.a, w.m, w.k, copies_a)) && is_near(w.b, w.k, w.n, copies_b) &&
+      !turns_wide_b && (scatters || is_dense_c) &&
+      !(w.m == kTinySize && N::kPerVector == kTinySize && w.a.row == 1 && w.n > 1)) {
+    return {!is_wide   ? Need::kDense
+            : copies_a ? Need::kCopy
+                       : Need::kNothing,
+            Need::kDense, scatters || w.factors.scaling != Scaling::kAssign, Tiny::kDense};
+  }
+  return {copies_a ? Need::kCopy : Need::kNothing, copies_b ? Need::kCopy : Need::kNothing,
+          scatters, Tiny::kStrided};
+}
 
 template <class N, class In, class Out>
 Needs needs_of(const Work<In, Out>& w, bool by_dots) {
-  constexpr bool kNarrows = !std::is_same_v<Out, typename N::Real>;
-  const bool b_by_rows = lies_by_rows(w.b, w.k, w.n) && !is_interleaved<N>(w.b, w.k, w.n);
-  if (has_tiny_shape<N>(w) && !by_dots && (w.n <= kTinySize || !b_by_rows)) {
-    const bool is_plain = !kNarrows && w.factors.scaling == Scaling::kAssign;
-    return {w.n <= kTinySize ? Need::kDense : Need::kNothing, Need::kDense,
-            !is_plain || !is_dense<N>(w.c, w.m, w.n, w.count), true};
-  }
-
-  // The tile kernel prefetches only matrices with few gaps, where the panel kernel follows any.
-  const Index vectors = divide_up(w.m, N::kPerVector);
-  const bool is_panel = vectors <= kPanelVectors && w.k <= panel_depth<N>(vectors);
-  const bool closes_gaps =
-      !is_panel && !by_dots && w.count > 1 && w.entries() * N::kBytes <= tuning::kMostClosedBytes;
-  const auto is_awkward = [&](const auto& x, Index rows, Index columns) {
-    return is_boxed(x) || (is_interleaved<N>(x, rows, columns) && w.count > 1) ||
-           (closes_gaps && !x.is_shared() && is_sparse<N>(x, rows, columns));
-  };
-  const bool copies_a = is_awkward(w.a, w.m, w.k), copies_b = is_awkward(w.b, w.k, w.n);
-  const bool scatters = kNarrows || w.c.row != N::kParts || is_awkward(w.c, w.m, w.n);
+  const bool copies_a = w.count > 1 && is_interleaved<N>(w.a, w.m, w.k);
+  const bool copies_b = w.count > 1 && is_interleaved<N>(w.b, w.k, w.n);
+  const bool scatters =
+      kIsNarrow<Out> || w.c.row != N::kParts || (w.count > 1 && is_interleaved<N>(w.c, w.m, w.n));
+  if (kHasTinyKernels<N> && max(w.m, w.k) <= kTinySize && !by_dots)
+    return needs_of_tiny<N>(w, copies_a, copies_b, scatters);
   if (by_dots) {
     return {copies_a || w.a.column != N::kParts ? Need::kCopyByRows : Need::kNothing,
-            copies_b || w.b.row != N::kParts ? Need::kCopyByColumns : Need::kNothing, scatters,
-            false};
+            copies_b || w.b.row != N::kParts ? Need::kCopyByColumns : Need::kNothing, scatters};
   }
 
   const bool a_has_gaps = w.a.column > w.m * N::kParts;
-  const bool a_crowds = w.a.column * Index{sizeof(In)} >= tuning::kCrowdingBytes;
+  const bool a_crowds =
+      w.k >= tuning::kCrowdingDepth && w.a.column * Index{sizeof(In)} >= tuning::kCrowdingBytes;
   const Index a_reuse = a_crowds ? tuning::kCrowdedGatherReuse : tuning::kGatherReuse;
   const bool gathers_a =
       w.a.row != N::kParts ? w.a.column != N::kParts : a_has_gaps && w.n >= a_reuse;
@@ -67,7 +79,7 @@ Needs needs_of(const Work<In, Out>& w, bool by_dots) {
       (is_scattered<N>(w.b) && w.m > N::kPerVector && w.n > tuning::kDotColumns) ||
       (w.m >= tuning::kGatherReuse && w.b.row != N::kParts && w.b.row > w.n * N::kParts);
   return {copies_a || gathers_a ? Need::kCopy : Need::kNothing,
-          copies_b || gathers_b ? Need::kCopy : Need::kNothing, scatters, false};
+          copies_b || gathers_b ? Need::kCopy : Need::kNothing, scatters};
 }
 
 }  // namespace BATCHGEMM_SET

@@ -9,22 +9,21 @@ inline namespace BATCHGEMM_SET {
 
 template <class S>
 class Prefetcher {
-  static constexpr Index kLine = kCacheLine;
-
  public:
   // Prefetches nothing.
   Prefetcher() = default;
 
-  // For matrices of `rows` by `columns` entries of `parts` numbers.
-  Prefetcher(const Matrices<S>& x, Index rows, Index columns, Index parts) {
-    const Index span = (x.span(rows, columns) + parts) * sizeof(S);
-    const Index used = rows * columns * parts * sizeof(S), next = x.next * sizeof(S);
-    // Fetching the whole span of a scattered matrix would waste bandwidth on its gaps.
-    const Index most = tuning::kSparsestSpan * used + kLine;
-    if (x.is_shared() || is_boxed(x) || span > most) return;
-    is_apart_ = x.list != nullptr || next > most;
-    bytes_ = is_apart_ ? span + kLine - sizeof(S) : next;
-    is_tiny_ = span <= tuning::kLeastBurstBytes;
+  template <class N>
+  static Prefetcher of(const Matrices<S>& x, Index rows, Index columns) {
+    const Index span = (x.span(rows, columns) + N::kParts) * sizeof(S);
+    const Index used = rows * columns * N::kParts * sizeof(S), next = x.next * sizeof(S);
+    Prefetcher p;
+    if (fills_box<N>(x, rows, columns)) p.bytes_ = used;
+    if (x.is_shared() || is_sparse<N>(x, rows, columns)) return p;
+    p.is_apart_ = x.list != nullptr || next > tuning::kSparsestSpan * used + kCacheLine;
+    p.bytes_ = p.is_apart_ ? span + kCacheLine - sizeof(S) : next;
+    p.wants_bursts_ = x.list != nullptr && span > tuning::kLeastBurstBytes;
+    return p;
   }
 
   // The bytes to be fetched per matrix.
@@ -33,8 +32,8 @@ class Prefetcher {
   // Whether the matrices lie apart, so that a cursor can cover only one of them.
   bool is_apart() const { return is_apart_; }
 
-  // Whether they also are large enough to be worth a burst().
-  bool wants_bursts() const { return is_apart_ && !is_tiny_; }
+  // Whether they also are listed, so that no kernel prefetches them, and are worth a burst().
+  bool wants_bursts() const { return wants_bursts_; }
 
   // Returns where to prefetch during the work that starts at matrix p, unless they lie apart. That
   // work reads `early` matrices at its very start, which are then too late to fetch.
@@ -64,13 +63,13 @@ class Prefetcher {
     if (!wants_bursts()) return;
     for (Index q = begin; q < end; q++) {
       const auto start = reinterpret_cast<Index>(x.at(q));
-      for (Index offset = 0; offset < bytes_; offset += kLine) prefetch(start + offset);
+      for (Index offset = 0; offset < bytes_; offset += kCacheLine) prefetch(start + offset);
     }
   }
 
  private:
   Index bytes_ = 0;
-  bool is_apart_ = false, is_tiny_ = false;
+  bool is_apart_ = false, wants_bursts_ = false;
 };
 
 }  // namespace BATCHGEMM_SET

@@ -57,7 +57,7 @@ class InBoxes {
       : bytes_(((job.one.m + job.one.n) * job.one.k + job.one.m * job.one.n) * N::kBytes),
         threads_(job.threads),
         boxes_(job.kept, divide_up(tuning::kLeastRunBytes, bytes_), part(job),
-               tuning::kListedBoxBytes / bytes_, sizeof(S)),
+               tuning::kInterleavedBoxesBytes / bytes_),
         work_(first_box(job)),
         blocks_(work_, job.by_dots) {}
 
@@ -85,22 +85,19 @@ class InBoxes {
   }
 
   Work<S> first_box(const Job<N, S>& job) const {
-    Work<S> w =
-        job.along({boxes_.most_matrices(), {boxes_.next(0), boxes_.next(1), boxes_.next(2)}});
+    Work<S> w = job.along(boxes_.run());
     aim(w.a, 0, w.m, w.k), aim(w.b, 1, w.k, w.n), aim(w.c, 2, w.m, w.n);
     return w;
   }
 
   // An operand that a box does not read in order is prefetched at the same place in a later box.
   void aim(Matrices<S>& x, int operand, Index rows, Index columns) const {
-    x.list = boxes_.list(operand);
-    const Index step = boxes_.axes().axis[0].stride[operand] * sizeof(S);
-    const bool is_near = step > 0 && step <= tuning::kBoxBytes;
-    if (x.list != nullptr) {
-      x.ahead = max(step, 1);
-    } else if (is_near && (x.next == 0 || is_sparse<N>(x, rows, columns))) {
+    const Index step = boxes_.onward().stride[operand] * sizeof(S);
+    const bool is_in_order = x.next > 0 &&
+                             x.next <= tuning::kSparsestSpan * rows * columns * N::kParts &&
+                             !is_sparse<N>(x, rows, columns);
+    if (!is_in_order && step > 0 && step <= tuning::kBoxBytes)
       x.ahead = divide_up(kProcessor.prefetch_bytes, step) * step;
-    }
   }
 
   Index bytes_, threads_;  // The bytes of one product.

@@ -5,21 +5,38 @@
 
 // VARIANTS Float Double ComplexFloat ComplexDouble
 
+#include "batch/transpose.h"
 #include "gemm/kernel/kernels.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
+// The same as EveryOther within each 16-byte part, where shuffles are cheapest.
+template <class R, int kRun, int kOdd>
+struct EveryOtherInPart {
+  static constexpr int source(int lane) {
+    const int within = lane % kPartLanes<R>, from = EveryOther<kRun, kOdd>::source(within);
+    return lane - within + from % kPartLanes<R> + from / kPartLanes<R> * kLanes<R>;
+  }
+};
+
 // Adds neighbouring entries, round after round, until entry r is the sum of all of rows[r].
 template <class N, int kCount, int kWidth = N::kPerVector, class V>
 BATCHGEMM_INLINE V fold(V* rows) {
+  using R [[maybe_unused]] = typename N::Real;
   if constexpr (kWidth == 1) {
     return rows[0];
   } else {
     BATCHGEMM_UNROLL
     for (int r = 0; r < (kCount + 1) / 2; r++) {
       const V x = rows[2 * r], y = rows[kCount > 1 ? 2 * r + 1 : 0];
-      rows[r] = shuffle<EveryOther<N::kParts, 0>>(x, y) + shuffle<EveryOther<N::kParts, 1>>(x, y);
+      if constexpr (N::kPerVector / kWidth * N::kParts < kPartLanes<R>) {
+        rows[r] = shuffle<EveryOtherInPart<R, N::kParts, 0>>(x, y) +
+                  shuffle<EveryOtherInPart<R, N::kParts, 1>>(x, y);
+      } else {
+        rows[r] = shuffle<EveryOther<kPartLanes<R>, 0>>(x, y) +
+                  shuffle<EveryOther<kPartLanes<R>, 1>>(x, y);
+      }
     }
     return fold<N, (kCount + 1) / 2, kWidth / 2>(rows);
   }

@@ -4,8 +4,8 @@
 // operands run the same code as dense ones.
 // VARIANTS Float Double ComplexFloat ComplexDouble Half Bfloat16
 
-#include "gemm/kernel/kernels.h"
 #include "gemm/kernel/lane_step.h"
+#include "gemm/kernel/tiny.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {

@@ -21,7 +21,8 @@ struct InEachPart {
 
 // Calls `use` with each number below kCount as a compile-time constant.
 template <class Use, int... kNumber>
-BATCHGEMM_INLINE void for_each_constant(Use use, std::integer_sequence<int, kNumber...>) {
+BATCHGEMM_INLINE void for_each_constant([[maybe_unused]] Use use,
+                                        std::integer_sequence<int, kNumber...>) {
   (use(std::integral_constant<int, kNumber>{}), ...);
 }
 

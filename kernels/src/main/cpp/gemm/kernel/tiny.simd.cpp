@@ -2,7 +2,7 @@
 // take dense column-major operands, an alpha of 1 and a beta of 0.
 // VARIANTS Float Double
 
-#include "gemm/kernel/kernels.h"
+#include "gemm/kernel/tiny.h"
 #include "gemm/kernel/picks.h"
 
 namespace batchgemm {
@@ -110,19 +110,11 @@ TinyKernel<R> choose_tiny([[maybe_unused]] Index m, [[maybe_unused]] Index n,
   return {};
 }
 
-// Calls `use` with two sizes as compile-time constants.
-template <class Use>
-auto with_sizes(Index x, Index y, Use use) {
-  return with_constant<kTinySize>(x, [&](auto first) {
-    return with_constant<kTinySize>(y, [&](auto second) { return use(first, second); });
-  });
-}
-
 template <class R>
 TinyKernel<R> choose_tiny_transposition([[maybe_unused]] Index rows,
                                         [[maybe_unused]] Index columns) {
   if constexpr (kHasTinyKernels<Number<R, 1>>) {
-    return with_sizes(rows, columns, [&](auto r, auto c) {
+    return with_tiny_sizes(rows, columns, [&](auto r, auto c) {
       constexpr int kRows = max(2, decltype(r)::value), kColumns = max(2, decltype(c)::value);
       return tiny_kernel<R>(transposing_rounds<R, kRows, kColumns>,
                             Steps<R, kRows * kColumns, kRows == 3>::kRound, rows * columns, 0,
@@ -188,7 +180,7 @@ void wide_kernel(const Work<R>& work) {
 template <class R>
 ColumnKernel<R> choose_wide([[maybe_unused]] Index m, [[maybe_unused]] Index k) {
   if constexpr (kHasTinyKernels<Number<R, 1>>) {
-    return with_sizes(m, k, [](auto rows, auto depth) -> ColumnKernel<R> {
+    return with_tiny_sizes(m, k, [](auto rows, auto depth) -> ColumnKernel<R> {
       return wide_kernel<R, decltype(rows)::value, decltype(depth)::value>;
     });
   }

@@ -60,6 +60,7 @@ class BatchAxesTest {
       }
     }
     assertThat(routes).contains("boxes", "across", "pieces", "parts", "gathering", "scattering");
+    assertThat(routes.indexOf("repeating") >= 0).isEqualTo(engine != CpuEngine.AVX512);
   }
 
   @ParameterizedTest(allowZeroInvocations = true)

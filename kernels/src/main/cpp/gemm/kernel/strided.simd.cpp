@@ -1,0 +1,85 @@
+// The kernel with m and k fixed at compile time, up to 4, for real matrices that lie anywhere. A
+// stays in the registers while the columns of B pass by. Only the rows of C must be adjacent.
+
+// VARIANTS Float Double
+
+#include "batch/fixed.h"
+#include "gemm/kernel/picks.h"
+#include "gemm/kernel/tiny.h"
+
+namespace batchgemm {
+inline namespace BATCHGEMM_SET {
+
+template <class R, int kLane>
+struct WithLane {
+  static constexpr int source(int lane) { return lane + (lane == kLane) * kLanes<R>; }
+};
+
+// Reads kCount entries that lie `stride` apart.
+template <int kCount, class R>
+BATCHGEMM_INLINE Vector<R> read_apart(const R* from, Index stride) {
+  Vector<R> x = splat(*from);
+  for_each_constant<kCount - 1>([&](auto before) BATCHGEMM_LAMBDA {
+    constexpr int kLane = decltype(before)::value + 1;
+    x = shuffle<WithLane<R, kLane>>(x, splat(from[kLane * stride]));
+  });
+  return x;
+}
+
+template <class R, int kM, int kK, Scaling kScaling>
+void strided_kernel(const Work<R>& work) {
+  constexpr int kVectors = divide_up(kM, kLanes<R>);
+  const Scaler<Number<R, 1>, kScaling> scale(work.factors);
+  const Index n = work.n, a_row = work.a.row, lda = work.a.column, b_row = work.b.row;
+  const Index ldb = work.b.column, ldc = work.c.column;
+  const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
+  Walk<R> walk(work, 0, 0, 1);
+  for (Index p = 0;; walk.advance(p)) {
+    Vector<R> columns[kVectors][kK];
+    fetch_past(walk.a, a_ahead);
+    if (kK > 2) fetch_past(walk.a + (kK - 1) * lda, a_ahead);
+    for_each_constant<kVectors>([&](auto v) BATCHGEMM_LAMBDA {
+      constexpr int kTop = decltype(v)::value * kLanes<R>, kRows = min(kLanes<R>, kM - kTop);
+      if (__builtin_expect(a_row == 1, true)) {
+        BATCHGEMM_UNROLL
+        for (int l = 0; l < kK; l++) columns[v][l] = read_fixed<kRows>(walk.a + kTop + l * lda);
+      } else {
+        BATCHGEMM_UNROLL
+        for (int l = 0; l < kK; l++)
+          columns[v][l] = read_apart<kRows>(walk.a + kTop * a_row + l * lda, a_row);
+      }
+    });
+    const R* b = walk.b;
+    R* c = walk.c;
+    Index left = n;
+    do {
+      fetch_past(b, b_ahead), fetch_past(c, c_ahead);
+      for_each_constant<kVectors>([&](auto v) BATCHGEMM_LAMBDA {
+        constexpr int kTop = decltype(v)::value * kLanes<R>, kRows = min(kLanes<R>, kM - kTop);
+        Vector<R> sum{};
+        BATCHGEMM_UNROLL
+        for (int l = 0; l < kK; l++) sum = fma(columns[v][l], splat(b[l * b_row]), sum);
+        write_fixed<kRows>(c + kTop, scale(sum, [&] { return read_fixed<kRows>(c + kTop); }));
+      });
+      b += ldb, c += ldc;
+    } while (--left > 0);
+    if (++p == work.count) break;
+  }
+}
+
+template <class R>
+ColumnKernel<R> choose_strided([[maybe_unused]] const Work<R>& work) {
+  if constexpr (kHasTinyKernels<Number<R, 1>>) {
+    return with_tiny_sizes(work.m, work.k, [&](auto m, auto k) {
+      return with_scaling(work.factors, [](auto scaling) -> ColumnKernel<R> {
+        return strided_kernel<R, decltype(m)::value, decltype(k)::value, decltype(scaling)::value>;
+      });
+    });
+  }
+  return nullptr;
+}
+
+template ColumnKernel<UnitReal> choose_strided<UnitReal>(const Work<UnitReal>&);
+
+}  // namespace BATCHGEMM_SET
+}  // namespace batchgemm
