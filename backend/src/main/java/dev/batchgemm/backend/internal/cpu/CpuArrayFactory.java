@@ -2,6 +2,7 @@ package dev.batchgemm.backend.internal.cpu;
 
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.backend.internal.handlers.gemm.NarrowProducts;
+import dev.batchgemm.ops.internal.arrays.ActiveBackend;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.stream.Stream;
@@ -36,7 +37,6 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
   private static final ThreadLocal<WeakReference<INDArray>> PENDING = new ThreadLocal<>();
 
   private final NDArrayFactory stock;
-  private final OpDispatcher.Owner owner;
 
   private enum Request {
     MMUL_RESULT,
@@ -47,16 +47,15 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     OTHER
   }
 
-  private CpuArrayFactory(NDArrayFactory stock, OpDispatcher.Owner owner) {
+  private CpuArrayFactory(NDArrayFactory stock) {
     super(stock.dtype(), stock.order());
     this.stock = stock;
-    this.owner = owner;
   }
 
   /** Takes the place of ND4J's factory, unless the user has set another. */
-  static void install(OpDispatcher.Owner owner) {
+  static void install() {
     if (Nd4j.factory().getClass() == CpuNDArrayFactory.class) {
-      Nd4j.setFactory(new CpuArrayFactory(Nd4j.factory(), owner));
+      Nd4j.setFactory(new CpuArrayFactory(Nd4j.factory()));
     }
   }
 
@@ -75,8 +74,9 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     // Whatever comes next of this shape ends the wait, so that an old result is never written to.
     WeakReference<INDArray> last = PENDING.get();
     PENDING.remove();
-    Request request =
-        owner.dispatcher().accelerates() ? STACK.walk(CpuArrayFactory::request) : Request.OTHER;
+    boolean active =
+        Nd4j.getExecutioner() instanceof OpDispatcher.Owner ours && ours.dispatcher().accelerates();
+    Request request = active ? STACK.walk(CpuArrayFactory::request) : Request.OTHER;
     return switch (request) {
       case MMUL_RESULT -> {
         INDArray result = allocate(type, shape, order, workspace);
@@ -106,7 +106,7 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
   private INDArray allocate(
       DataType type, long[] shape, char order, @Nullable MemoryWorkspace workspace) {
     try {
-      return owner.platform().allocate(type, shape, order);
+      return ActiveBackend.platform().allocate(type, shape, order);
     } catch (ND4JIllegalStateException refused) {
       return super.createUninitialized(type, shape, order, workspace);
     }

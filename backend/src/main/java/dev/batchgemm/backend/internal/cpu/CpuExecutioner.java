@@ -30,7 +30,7 @@ public final class CpuExecutioner extends NativeOpExecutioner implements OpDispa
 
   @Override
   public void installed() {
-    CpuArrayFactory.install(this);
+    CpuArrayFactory.install();
   }
 
   @Override
