@@ -63,6 +63,18 @@ public interface ReportedCaseTests extends OnTarget {
   }
 
   @Test
+  default void dotProductsInOrderFHaveTheBitsOfEachPairAlone() {
+    Nd4j.getRandom().setSeed(1);
+    INDArray a = Nd4j.rand(FLOAT, 100, 1, 20).dup('f');
+    INDArray b = Nd4j.rand(FLOAT, 100, 20, 1).dup('f');
+    INDArray all = target().multiply(a, b, Nd4j.create(FLOAT, dims(100, 1, 1), 'f'), DEFAULT);
+    for (int p = 0; p < 100; p++) {
+      INDArray alone = target().multiply(a.slice(p).dup('f'), b.slice(p).dup('f'));
+      assertThat(all.getFloat(p, 0, 0)).isEqualTo(alone.getFloat(0));
+    }
+  }
+
+  @Test
   default void stridesOfZero() {
     INDArray a = view(count(4), dims(2, 2, 2), 0, 2, 1);
     INDArray b = view(count(4).add(4), dims(2, 2, 3), 2, 1, 0);
