@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <memory>
-#include <new>
 
 #include "runtime/workers.h"
 
@@ -16,14 +14,8 @@ constexpr int kMostCuts = 52 + 32;
 // A, B and C.
 constexpr int kAddresses = 3;
 
-// The routines that run on a block have all of scratch().
-char* block_memory() {
-  struct alignas(kCacheLine) Memory {
-    char bytes[kScratchBufferBytes];
-  };
-  thread_local const std::unique_ptr<Memory> memory(new (std::nothrow) Memory);
-  return reinterpret_cast<char*>(memory.get());
-}
+// The routines that run on a block leave the last buffer alone.
+constexpr Index kBlockMemory = (kScratchBuffers - 1) * kScratchBufferBytes;
 
 // A call is a routine's handle, the length of its record and the record. For each address there
 // follow its word in the record, whether it counts from the block's memory, its move from chunk to
@@ -43,7 +35,6 @@ class Runner {
 
   // A task is one chunk of one group.
   void run(Index task, char* memory) const {
-    if (memory == nullptr) return void(status_ = kNoMemory);
     const Index chunk = task % blocks_.chunks;
     const Index begin = first_term(chunk), end = first_term(chunk + 1);
     for (Index term = begin; term < end; term++) {
@@ -91,8 +82,8 @@ class Runner {
 Status run_blocks(Blocks& blocks) {
   if (scratch() == nullptr) return kNoMemory;
   const Runner runner(blocks);
-  const Task task = [](const void* context, Index number, char*) {
-    static_cast<const Runner*>(context)->run(number, block_memory());
+  const Task task = [](const void* context, Index number, char* own) {
+    static_cast<const Runner*>(context)->run(number, own + kBlockMemory);
   };
   run_tasks(blocks.call.threads, blocks.groups * blocks.chunks, task, &runner);
   return runner.status();

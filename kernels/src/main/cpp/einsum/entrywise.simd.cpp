@@ -5,16 +5,20 @@
 
 #include "batch/axes.h"
 #include "batch/element.h"
+#include "batch/prefetch.h"
 #include "batch/tasks.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
-// The entries of a tile: enough to hide its set-up, and few enough to stay in L1 (einsum).
+// The entries of a tile: enough to hide its set-up, and few enough to stay in L1.
 constexpr Index kTileEntries = 2048;
 
 // The run of a tile that is transposed. Each of its entries keeps a line of the input in cache.
 constexpr Index kStridedRun = 32;
+
+// How far ahead A and C are prefetched: memory's latency times its bandwidth (einsum-scaling).
+constexpr Index kAheadBytes = 2 << 10;
 
 // How an input lies along a run.
 enum class Lie { kAbsent, kRepeated, kAdjacent };
@@ -94,27 +98,36 @@ class Entrywise {
 
   template <Lie kA, Lie kB>
   static void by_vectors(Tile t) {
-    const Index run = t.run.size;
-    // Where the rows of C adjoin, a short row is stored as a whole vector, which later rows mend.
-    const Index spilling = t.rows.stride[2] == run ? t.rows.size - (kWidth - 1) / run : 0;
-    for (Index row = 0; row < t.rows.size; row++) {
-      const Vector<R> a = splat(kA == Lie::kRepeated ? entry(t.a) : t.constant);
-      const Vector<R> b = splat(kB == Lie::kRepeated ? entry(t.b) : R{1});
-      const auto value = [&](Index i, Index count) BATCHGEMM_LAMBDA {
-        const Vector<R> left = kA == Lie::kAdjacent ? read(t.a + i, count) : a;
-        if constexpr (kB == Lie::kAbsent) return left;
-        return left * (kB == Lie::kAdjacent ? read(t.b + i, count) : b);
-      };
-      if (run >= kWidth) {
-        for (Index i = 0; i < run - kWidth; i += kWidth) write(t.c + i, value(i, kWidth), kWidth);
-        write(t.c + run - kWidth, value(run - kWidth, kWidth), kWidth);
-      } else if (row < spilling) {
-        write(t.c, value(0, run), kWidth);
-      } else {
-        write(t.c, value(0, run), run);
+    const Index run = t.run.size, a_row = t.rows.stride[0], b_row = t.rows.stride[1],
+                c_row = t.rows.stride[2];
+    const auto each_row = [&](Index rows, auto body) BATCHGEMM_LAMBDA {
+      for (; rows > 0; rows--, t.a += a_row, t.b += b_row, t.c += c_row) {
+        const Vector<R> a = splat(kA == Lie::kRepeated ? entry(t.a) : t.constant);
+        const Vector<R> b = splat(kB == Lie::kRepeated ? entry(t.b) : R{1});
+        body([&](Index i, Index loaded, Index stored) BATCHGEMM_LAMBDA {
+          Vector<R> value = kA == Lie::kAdjacent ? read(t.a + i, loaded) : a;
+          if constexpr (kB != Lie::kAbsent)
+            value *= kB == Lie::kAdjacent ? read(t.b + i, loaded) : b;
+          if constexpr (kA == Lie::kAdjacent) fetch_past(t.a + i, kAheadBytes);
+          fetch_past(t.c + i, kAheadBytes);
+          write(t.c + i, value, stored);
+        });
       }
-      t.a += t.rows.stride[0], t.b += t.rows.stride[1], t.c += t.rows.stride[2];
+    };
+    if (run >= kWidth) {
+      return each_row(t.rows.size, [run](auto step) BATCHGEMM_LAMBDA {
+        for (Index i = 0; i < run - kWidth; i += kWidth) step(i, kWidth, kWidth);
+        step(run - kWidth, kWidth, kWidth);
+      });
     }
+    // Where rows adjoin, a short one is taken as a whole vector. Later rows mend what it spills.
+    const Index spilling = c_row == run ? max(0, t.rows.size - (kWidth - 1) / run) : 0;
+    if ((kA != Lie::kAdjacent || a_row == run) && (kB != Lie::kAdjacent || b_row == run)) {
+      each_row(spilling, [](auto step) BATCHGEMM_LAMBDA { step(0, kWidth, kWidth); });
+    } else {
+      each_row(spilling, [run](auto step) BATCHGEMM_LAMBDA { step(0, run, kWidth); });
+    }
+    each_row(t.rows.size - spilling, [run](auto step) BATCHGEMM_LAMBDA { step(0, run, run); });
   }
 
   template <int kInputs>

@@ -7,8 +7,8 @@ package dev.batchgemm.kernels.internal.einsum;
  * @param sharesSums whether a long sum is divided into chunks, for threads
  */
 record Budget(long blockBytes, boolean sharesSums) {
-  /** A block stays in one core's L2, with room for the next. A smaller one costs more calls. */
-  static final Budget CPU = new Budget(192 << 10, true);
+  /** A block stays in one core's L2. Half of this costs 5% more, in calls (einsum-jobs). */
+  static final Budget CPU = new Budget(384 << 10, true);
 
   /** A block must outlast its launches and fill the GPU, so this only bounds the memory. */
   static final Budget GPU = new Budget(64 << 20, false);

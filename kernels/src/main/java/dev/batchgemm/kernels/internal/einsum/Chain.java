@@ -98,7 +98,7 @@ record Chain(List<Node> steps, List<Cut> cuts) {
     while (best != null && best.extent < contraction.size(best.index)) {
       List<Cut> cuts = new ArrayList<>(chain.cuts);
       long size = contraction.size(best.index);
-      long extent = (long) Math.max(best.extent, 1);
+      long extent = rounded((long) Math.max(best.extent, 1));
       cuts.add(new Cut(best.index, size, extent, !last.indices.has(best.index)));
       chain = new Chain(withCopies(best.steps, best.index), cuts);
       free = best.extent >= 1 ? IndexSet.NONE : free.without(IndexSet.NONE.with(best.index));
@@ -108,6 +108,11 @@ record Chain(List<Node> steps, List<Cut> cuts) {
       }
     }
     return chain;
+  }
+
+  /** Takes off up to a quarter, so that blocks are whole vectors and cache lines. */
+  private static long rounded(long extent) {
+    return extent & -Long.highestOneBit(Math.max(extent / 4, 1));
   }
 
   /** Returns a node, and all that lead to it through intermediates which have this index. */
@@ -126,7 +131,7 @@ record Chain(List<Node> steps, List<Cut> cuts) {
   }
 
   /**
-   * Adds the widened operands that have an index: to make them again costs less than to keep them.
+   * Adds the copied operands that have an index: to make them again costs less than to keep them.
    */
   private static List<Node> withCopies(List<Node> steps, int index) {
     Set<Node> all = new LinkedHashSet<>();

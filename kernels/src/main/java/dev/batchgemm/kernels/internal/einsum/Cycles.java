@@ -23,6 +23,14 @@ final class Cycles {
 
   private static final double SCATTERED = 1.5;
 
+  /** More for each entry of a matrix that has gaps, among other matrices. */
+  private static final double APART = 0.2;
+
+  /** For each entry of a matrix so small that a vector holds parts of several. */
+  private static final double TINY_ENTRY = 0.25;
+
+  private static final long TINY_SIZE = 4;
+
   /** To multiply and add one vector. */
   private static final double FMA = 0.55;
 
@@ -36,7 +44,7 @@ final class Cycles {
 
   /** Returns whether one estimate is clearly lower, so that rounding breaks no tie. */
   static boolean isGain(double cycles, double before) {
-    return cycles < before * 0.98;
+    return cycles < before * 0.998;
   }
 
   static double of(Nest nest, int lanes) {
@@ -53,6 +61,10 @@ final class Cycles {
     Axis k = nest.axes().get(2);
     boolean alongN = n.size() > 1 && (n.stride(C) == 1 || m.size() == 1);
     double each = alongN ? product(n, m, k, B, batch, lanes) : product(m, n, k, A, batch, lanes);
+    if (!batch.isEmpty()) {
+      each +=
+          gaps(m, k, batch.get(0), A) + gaps(k, n, batch.get(0), B) + gaps(m, n, batch.get(0), C);
+    }
     for (Axis axis : batch) {
       if (axis.stride(A) == 1 && axis.stride(B) == 1 && axis.stride(C) == 1) {
         double across = (double) m.size() * n.size() * k.size() * vectors(axis.size(), lanes);
@@ -76,6 +88,11 @@ final class Cycles {
       Axis rows, Axis columns, Axis k, int x, List<Axis> batch, int lanes) {
     double entries = (double) rows.size() * columns.size();
     double cycles = START + (rows.size() > 1 && rows.stride(C) != 1 ? SCATTERED * entries : 0);
+    if (Math.max(Math.max(rows.size(), columns.size()), k.size()) <= TINY_SIZE) {
+      double moved = entries + (double) (rows.size() + columns.size()) * k.size();
+      boolean turns = rows.size() > 1 && rows.stride(x) != 1;
+      return cycles - START + TINY_ENTRY * (moved + (turns ? rows.size() * k.size() : 0));
+    }
     if (columns.size() <= DOT_COLUMNS && k.stride(A) == 1 && k.stride(B) == 1) {
       return cycles + entries * (REDUCE + vectors(k.size(), lanes));
     }
@@ -85,6 +102,15 @@ final class Cycles {
     }
     return cycles
         + vectors(rows.size(), lanes) * (double) columns.size() * (1 + FMA * (double) k.size());
+  }
+
+  private static double gaps(Axis rows, Axis columns, Axis next, int x) {
+    double entries = (double) rows.size() * columns.size();
+    double span =
+        1 + (rows.size() - 1.0) * rows.stride(x) + (columns.size() - 1.0) * columns.stride(x);
+    return next.stride(x) != 0 && Math.max(span, (double) next.stride(x)) > entries
+        ? APART * entries
+        : 0;
   }
 
   private static double vectors(long entries, int lanes) {

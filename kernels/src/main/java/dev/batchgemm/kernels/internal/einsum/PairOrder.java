@@ -1,6 +1,7 @@
 package dev.batchgemm.kernels.internal.einsum;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -8,11 +9,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Chooses the order in which factors are multiplied, two at a time. */
 final class PairOrder {
   /** The most factors for which every order is weighed, in 3^n steps. */
   private static final int EXACT_FACTORS = 9;
+
+  /** The most factors for which all orders are listed, of which there are then 15. */
+  private static final int LISTED_FACTORS = 4;
+
+  /** So many of those, at up to this many times the least cost, are laid out and timed. */
+  private static final int RIVALS = 8;
+
+  private static final double RIVAL_COST = 1.5;
 
   /** The factors among which the greedy search chooses at a time, so that its work is linear. */
   private static final int WINDOW = 64;
@@ -42,6 +52,8 @@ final class PairOrder {
   /** For each index, how many of the tensors that are not used up have it. */
   private final int[] holders;
 
+  private double cost;
+
   private PairOrder(Contraction contraction, List<IndexSet> factors) {
     this.contraction = contraction;
     this.result = contraction.indicesOf(contraction.operands());
@@ -50,8 +62,53 @@ final class PairOrder {
     factors.forEach(factor -> count(factor, 1));
   }
 
-  /** Returns the products that leave one tensor, each after those that it needs. */
-  static List<Pair> of(Contraction contraction, List<IndexSet> factors) {
+  /**
+   * Returns the orders that are worth a closer look, the cheapest first. Each lists the products
+   * that leave one tensor, each after those that it needs.
+   */
+  static List<List<Pair>> candidates(Contraction contraction, List<IndexSet> factors) {
+    if (factors.size() > LISTED_FACTORS) {
+      return List.of(cheapest(contraction, factors));
+    }
+    int all = (1 << factors.size()) - 1;
+    List<Integer> numbers = IntStream.range(0, factors.size()).boxed().toList();
+    List<PairOrder> left = new ArrayList<>();
+    for (int[] split : splits(all)) {
+      PairOrder order = new PairOrder(contraction, factors);
+      order.make(all, split, numbers);
+      left.add(order);
+    }
+    double most = RIVAL_COST * left.stream().mapToDouble(order -> order.cost).min().orElseThrow();
+    List<List<Pair>> candidates = new ArrayList<>();
+    left.removeIf(order -> order.cost * TIE > most);
+    while (!left.isEmpty() && candidates.size() < RIVALS) {
+      PairOrder best = left.stream().reduce((x, y) -> y.cost < x.cost * TIE ? y : x).orElseThrow();
+      left.remove(best);
+      candidates.add(best.pairs);
+    }
+    return candidates;
+  }
+
+  /** Returns every way to make a set of factors: for each subset, one of its two parts. */
+  private static List<int[]> splits(int set) {
+    if (Integer.bitCount(set) == 1) {
+      return List.of(new int[1 << LISTED_FACTORS]);
+    }
+    List<int[]> all = new ArrayList<>();
+    for (int part = (set - 1) & set; part > (set ^ part); part = (part - 1) & set) {
+      for (int[] first : splits(set ^ part)) {
+        for (int[] second : splits(part)) {
+          int[] both = new int[first.length];
+          Arrays.setAll(both, subset -> first[subset] | second[subset]);
+          both[set] = part;
+          all.add(both);
+        }
+      }
+    }
+    return all;
+  }
+
+  private static List<Pair> cheapest(Contraction contraction, List<IndexSet> factors) {
     PairOrder order = new PairOrder(contraction, factors);
     List<Integer> left = new ArrayList<>();
     // Factors with the same indices cost least together, and there may be very many of them.
@@ -114,17 +171,15 @@ final class PairOrder {
       within[set] = within[set & (set - 1)].or(lowest);
     }
     IndexSet[] kept = new IndexSet[all + 1];
-    double[] cost = new double[all + 1];
+    double[] least = new double[all + 1];
     int[] split = new int[all + 1];
     for (int set = 1; set <= all; set++) {
       kept[set] = within[set].and(within[all ^ set].or(result));
-      double stored = ELEMENT_COST * contraction.size(kept[set]);
       for (int part = (set - 1) & set; part > (set ^ part); part = (part - 1) & set) {
         int rest = set ^ part;
-        double total =
-            cost[part] + cost[rest] + contraction.size(kept[part].or(kept[rest])) + stored;
-        if (split[set] == 0 || total < cost[set] * TIE) {
-          cost[set] = total;
+        double total = least[part] + least[rest] + cost(kept[part], kept[rest], kept[set]);
+        if (split[set] == 0 || total < least[set] * TIE) {
+          least[set] = total;
           split[set] = part;
         }
       }
@@ -143,9 +198,14 @@ final class PairOrder {
     count(tensors.get(left), -1);
     count(tensors.get(right), -1);
     count(kept, 1);
+    cost += cost(tensors.get(left), tensors.get(right), kept);
     pairs.add(new Pair(left, right, kept));
     tensors.add(kept);
     return tensors.size() - 1;
+  }
+
+  private double cost(IndexSet left, IndexSet right, IndexSet kept) {
+    return contraction.size(left.or(right)) + ELEMENT_COST * contraction.size(kept);
   }
 
   private IndexSet kept(IndexSet left, IndexSet right) {

@@ -39,6 +39,11 @@ public record Schedule(Contraction contraction, List<Stage> stages, long storeBy
     return bytes == 0 ? 0 : bytes + Arena.ALIGNMENT;
   }
 
+  /** Returns whether a place is in the result. */
+  public boolean isResult(Place place) {
+    return place.array() == contraction.operands();
+  }
+
   private record Key(Contraction contraction, Budget budget) {
     int weight() {
       return contraction.operands() + 1;

@@ -30,19 +30,23 @@ final class Scheduler {
   private final Map<Node, Long> offsets = new HashMap<>();
   private final List<Stage> stages = new ArrayList<>();
 
-  private Scheduler(Contraction contraction, Budget budget, List<Chain> chains) {
+  private Scheduler(Contraction contraction, Budget budget, Strides strides) {
     this.contraction = contraction;
     this.budget = budget;
-    this.strides = new Strides(contraction, chains);
+    this.strides = strides;
   }
 
   static Schedule schedule(Contraction contraction, Budget budget) {
     if (contraction.isEmpty()) {
       return new Schedule(contraction, List.of(), 0);
     }
-    List<Chain> chains = Chain.of(contraction, Tree.of(contraction), budget);
-    Scheduler scheduler = new Scheduler(contraction, budget, chains);
-    chains.forEach(scheduler::add);
+    Strides fastest =
+        Tree.candidates(contraction).stream()
+            .map(tree -> new Strides(contraction, Chain.of(contraction, tree, budget)))
+            .reduce((x, y) -> Cycles.isGain(y.cycles(), x.cycles()) ? y : x)
+            .orElseThrow();
+    Scheduler scheduler = new Scheduler(contraction, budget, fastest);
+    fastest.chains().forEach(scheduler::add);
     return new Schedule(contraction, List.copyOf(scheduler.stages), scheduler.store.peak());
   }
 

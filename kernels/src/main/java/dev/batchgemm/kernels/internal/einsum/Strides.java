@@ -29,6 +29,7 @@ final class Strides {
   private static final int VECTOR_BYTES = 32;
 
   private final Contraction contraction;
+  private final List<Chain> all;
   private final Map<Node, Chain> chains = new HashMap<>();
   private final Map<Node, Node> readers = new HashMap<>();
 
@@ -37,6 +38,7 @@ final class Strides {
 
   Strides(Contraction contraction, List<Chain> all) {
     this.contraction = contraction;
+    this.all = all;
     List<Node> temporaries = new ArrayList<>();
     for (Chain chain : all) {
       for (Node step : chain.steps()) {
@@ -55,6 +57,18 @@ final class Strides {
         gained |= improve(node);
       }
     }
+  }
+
+  List<Chain> chains() {
+    return all;
+  }
+
+  /** Returns the estimated time of all steps. */
+  double cycles() {
+    return all.stream()
+        .flatMap(chain -> chain.steps().stream())
+        .mapToDouble(this::stepCycles)
+        .sum();
   }
 
   /** Returns the step along an index, in entries; 0 if the node lacks it. */
@@ -123,7 +137,7 @@ final class Strides {
   private boolean improve(Node node) {
     List<Integer> start = order(node);
     List<Integer> best = start;
-    double least = cycles(node);
+    double least = cyclesAround(node);
     int searched = Math.min(start.size(), SEARCHED_INDICES);
     for (int from = 0; from < start.size(); from++) {
       for (int to = 0; to < searched; to++) {
@@ -131,7 +145,7 @@ final class Strides {
           List<Integer> moved = new ArrayList<>(start);
           moved.add(to, moved.remove(from));
           orders.put(node, moved);
-          double cycles = cycles(node);
+          double cycles = cyclesAround(node);
           if (Cycles.isGain(cycles, least)) {
             best = moved;
             least = cycles;
@@ -144,7 +158,7 @@ final class Strides {
   }
 
   /** Returns the time of the two steps that touch an intermediate. */
-  private double cycles(Node node) {
+  private double cyclesAround(Node node) {
     return stepCycles(node) + stepCycles(requireNonNull(readers.get(node)));
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.batchgemm.kernels.ElementType;
+import dev.batchgemm.kernels.internal.batch.Axis;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -65,6 +66,16 @@ class ScheduleTest {
         .singleElement()
         .extracting(Stage::steps)
         .matches(s -> s.size() == 1);
+  }
+
+  @Test
+  void aSmallOperandIsCopiedIfThatJoinsTheSummedAxes() {
+    assertThat(schedule(FLOAT, "mij,ijn->mn", "9999x2x2 2x2x3").temporaryBytes()).isZero();
+    List<Stage> stages = schedule(FLOAT, "mij,jin->mn", "9999x2x2 2x2x3").stages();
+    assertThat(stages).hasSize(2);
+    assertThat(stages.get(1).steps().get(0).nest().axes())
+        .extracting(Axis::size)
+        .containsExactly(9999L, 3L, 4L);
   }
 
   @Test

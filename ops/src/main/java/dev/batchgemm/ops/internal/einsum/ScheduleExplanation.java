@@ -43,8 +43,9 @@ record ScheduleExplanation(List<Step> steps, List<String> copies, long temporary
                 stage.flops(step),
                 matrices(step.nest()),
                 route));
-        if (step.from().bytes() < step.to().bytes()) {
-          copies.add(Einsum.name(step.place(0).array()) + " is copied, to widen it to float");
+        if (step.inputs() == 1 && !schedule.isResult(step.places().get(1))) {
+          String why = step.from() == step.to() ? "line up its summed axes" : "widen it to float";
+          copies.add(Einsum.name(step.places().get(0).array()) + " is copied, to " + why);
         } else if (step.from().bytes() > step.to().bytes()) {
           copies.add("The result is copied, to round it from float");
         }

@@ -39,8 +39,6 @@ public final class NativeBlocks {
     return !stage.cuts().isEmpty()
         && stage.blockBytes() <= MOST_BYTES
         && stage.trafficBytes() <= MOST_TRAFFIC_BYTES
-        && stage.steps().stream()
-            .allMatch(step -> !step.nest().sums() || step.nest().batch().size() <= 1)
         && stage.steps().stream().noneMatch(step -> step.nest().isProductOf(large));
   }
 
