@@ -1,23 +1,29 @@
 package dev.batchgemm.examples.fem;
 
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Random;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
 
-/** Fills the unit cube with tetrahedra, no two of the same shape. */
-final class CubeMesh {
-  /** The six ways along a cell's edges from one corner to the opposite one: a tetrahedron each. */
-  private static final int[][] PATHS = {
-    {0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}
-  };
+/**
+ * A cube that is filled with hexahedra, no two of the same shape. A cell is about 1 wide, because
+ * stock ND4J refuses to invert a matrix whose determinant is small.
+ *
+ * @param cells the elements along an edge
+ */
+record CubeMesh(int cells) {
+  /** How far a node may leave the grid along an axis: too little to invert an element. */
+  private static final double JITTER = 0.15;
 
-  /** How far a node may leave the grid along an axis, in cells: too little to invert an element. */
-  private static final double JITTER = 0.1;
+  int elements() {
+    return cells * cells * cells;
+  }
 
-  private CubeMesh() {}
+  double volume() {
+    return elements();
+  }
 
-  /** Returns the {@code 6 * cells^3} elements of a mesh with this many cells along an edge. */
-  static List<Tetrahedron> tetrahedra(int cells) {
+  /** Returns the coordinates, as [element, corner, axis]. */
+  INDArray corners() {
     int side = cells + 1;
     int[] step = {1, side, side * side};
     double[][] nodes = new double[side * side * side][3];
@@ -26,19 +32,20 @@ final class CubeMesh {
       for (int axis = 0; axis < 3; axis++) {
         int index = node / step[axis] % side;
         boolean onFace = index == 0 || index == cells;
-        nodes[node][axis] = (index + (onFace ? 0 : random.nextDouble(-JITTER, JITTER))) / cells;
+        nodes[node][axis] = index + (onFace ? 0 : random.nextDouble(-JITTER, JITTER));
       }
     }
-    List<Tetrahedron> elements = new ArrayList<>();
-    for (int cell = 0; cell < cells * cells * cells; cell++) {
-      int first = cell % cells + cell / cells % cells * step[1] + cell / cells / cells * step[2];
-      for (int[] path : PATHS) {
-        int second = first + step[path[0]];
-        int third = second + step[path[1]];
-        int fourth = third + step[path[2]];
-        elements.add(new Tetrahedron(nodes[first], nodes[second], nodes[third], nodes[fourth]));
+    double[][][] corners = new double[elements()][Hexahedron.CORNERS][];
+    for (int e = 0; e < corners.length; e++) {
+      int[] cell = {e % cells, e / cells % cells, e / cells / cells};
+      for (int corner = 0; corner < Hexahedron.CORNERS; corner++) {
+        int node = 0;
+        for (int axis = 0; axis < 3; axis++) {
+          node += (cell[axis] + Hexahedron.end(corner, axis)) * step[axis];
+        }
+        corners[e][corner] = nodes[node];
       }
     }
-    return elements;
+    return Nd4j.createFromArray(corners);
   }
 }

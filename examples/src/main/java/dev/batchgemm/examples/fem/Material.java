@@ -1,5 +1,8 @@
 package dev.batchgemm.examples.fem;
 
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
 /**
  * An isotropic, linearly elastic material.
  *
@@ -9,19 +12,22 @@ package dev.batchgemm.examples.fem;
 record Material(double lambda, double mu) {
   static final Material STEEL = new Material(115e9, 77e9);
 
-  /** Returns D, which maps strain to stress. */
-  double[][] elasticity() {
-    double[][] d = new double[Tetrahedron.STRAINS][Tetrahedron.STRAINS];
+  /**
+   * Returns C, with which {@code stress[i, k]} is the sum of {@code C[i, k, j, l] * strain[j, l]}.
+   */
+  INDArray elasticity() {
+    double[][][][] c = new double[3][3][3][3];
     for (int i = 0; i < 3; i++) {
       for (int j = 0; j < 3; j++) {
-        d[i][j] = lambda + (i == j ? 2 * mu : 0);
+        c[i][i][j][j] += lambda;
+        c[i][j][i][j] += mu;
+        c[i][j][j][i] += mu;
       }
-      d[3 + i][3 + i] = mu;
     }
-    return d;
+    return Nd4j.createFromArray(c);
   }
 
-  /** Returns the strain energy per volume of {@code u(x) = gradient * x}, without using D. */
+  /** Returns the strain energy per volume of {@code u(x) = gradient * x}, without using C. */
   double energyDensity(double[][] gradient) {
     double trace = 0;
     double squares = 0;

@@ -1,4 +1,4 @@
-/** The stiffness matrices of a finite-element mesh, as batched products. */
+/** The stiffness matrices of a finite-element mesh, as contractions. */
 @NullMarked
 package dev.batchgemm.examples.fem;
 
