@@ -44,7 +44,7 @@ void with_plans(Job<N, S>& job, Use use) {
       w.m * w.k <= tuning::kStripEntries;
   if (!in_strips && max(w.m, w.n) <= tuning::kPieceSize) return with_plan(job, use);
   const bool rows = w.m > tuning::kPieceSize;
-  const Index height = min(tuning::kPieceSize, tuning::kCutTiles * kTileVectors * N::kPerVector);
+  const Index height = min(tuning::kPieceSize, tuning::kCutTiles * kTileHeight<N>);
   Job<N, S> rest = job;
   rest.one = job.cut(rows, rows        ? height
                            : in_strips ? Split(w.n, tuning::kStripColumns).largest()

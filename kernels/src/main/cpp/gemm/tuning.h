@@ -55,10 +55,9 @@ constexpr Index kDotColumns = 2;
 // of two crowd it into a few sets of the cache (any-shape).
 constexpr Index kGatherReuse = 96;
 
-// The same where it has so many columns, so far apart, that they crowd the cache at once
+// The same where it has so many columns, spread over more than L1
 // (shapes-large).
 constexpr Index kCrowdingDepth = 64;
-constexpr Index kCrowdingBytes = 2 << 10;
 constexpr Index kCrowdedGatherReuse = 12;
 
 // The least distance at which a stream is prefetched, however many there are (shapes-orders).

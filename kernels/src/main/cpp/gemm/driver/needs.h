@@ -3,6 +3,7 @@
 
 #include "gemm/driver/input.h"
 #include "gemm/tuning.h"
+#include "simd/processor.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
@@ -70,14 +71,15 @@ Needs needs_of(const Work<In, Out>& w, bool by_dots) {
   }
 
   const bool a_has_gaps = w.a.column > w.m * N::kParts;
-  const bool a_crowds =
-      w.k >= tuning::kCrowdingDepth && w.a.column * Index{sizeof(In)} >= tuning::kCrowdingBytes;
+  const bool a_crowds = w.k >= tuning::kCrowdingDepth &&
+                        w.k * w.a.column * Index{sizeof(In)} > kProcessor.level1_bytes;
   const Index a_reuse = a_crowds ? tuning::kCrowdedGatherReuse : tuning::kGatherReuse;
   const bool gathers_a =
       w.a.row != N::kParts ? w.a.column != N::kParts : a_has_gaps && w.n >= a_reuse;
   const bool gathers_b =
       (is_scattered<N>(w.b) && w.m > N::kPerVector && w.n > tuning::kDotColumns) ||
-      (w.m >= tuning::kGatherReuse && w.b.row != N::kParts && w.b.row > w.n * N::kParts);
+      (w.m * (w.b.is_shared() ? w.count : 1) >= tuning::kGatherReuse && w.b.row != N::kParts &&
+       w.b.row > w.n * N::kParts);
   return {copies_a || gathers_a ? Need::kCopy : Need::kNothing,
           copies_b || gathers_b ? Need::kCopy : Need::kNothing, scatters};
 }

@@ -10,6 +10,29 @@
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
+// The rows of the tallest tile.
+template <class N>
+constexpr Index kTileHeight = kTileVectors* N::kPerVector;
+
+// Runs one large product as a batch of bands, each one tile high, which share B. A band's A is then
+// copied just before its use, and stays in L1 while all of B passes by.
+template <class N, class In, class Out>
+void run_in_bands(const Work<In, Out>& w, bool by_dots, char* scratch) {
+  Work<In, Out> rest = w;
+  const Index bands = w.m / kTileHeight<N>, done = bands * kTileHeight<N>;
+  if (w.count == 1 && !w.is_listed() && !by_dots && bands > 1 &&
+      w.n >= tuning::kCrowdedGatherReuse && w.m * w.k * N::kBytes > kProcessor.level1_bytes) {
+    Work<In, Out> batch = w;
+    batch.m = kTileHeight<N>, batch.count = bands;
+    batch.a.next = kTileHeight<N> * w.a.row, batch.a.ahead = batch.a.next * sizeof(In);
+    batch.b.next = batch.b.ahead = 0;
+    batch.c.next = kTileHeight<N> * w.c.row;
+    BlockPlan<N, In, Out>(batch, false).run(batch, scratch);
+    rest.m -= done, rest.a = w.a.corner(done, 0), rest.c = w.c.corner(done, 0);
+  }
+  if (rest.m > 0) BlockPlan<N, In, Out>(rest, by_dots).run(rest, scratch);
+}
+
 // The pieces of all matrices of C, in groups along the batch's longest axis.
 template <class N, class S>
 class PieceGrid {
@@ -17,7 +40,9 @@ class PieceGrid {
   // A group has at most so many entries of C.
   PieceGrid(Job<N, S>& job, Index group_entries, bool feeds_threads)
       : job_(job), work_(job.along(job.take(job.kept, longest(job.kept)))) {
-    down_ = divide_up(work_.m, tuning::kPieceSize);
+    height_ = work_.m <= tuning::kPieceSize ? work_.m
+                                            : tuning::kPieceSize / kTileHeight<N> * kTileHeight<N>;
+    down_ = divide_up(work_.m, height_);
     across_ = Split(work_.n, tuning::kPieceSize);
     const Index matrices = work_.count * job.kept.count();
     // Few large pieces are cut further, until every thread gets as many as the others.
@@ -39,12 +64,12 @@ class PieceGrid {
 
   // The first term of the same piece of some matrices.
   Work<S> piece(Index number) const {
-    const Index i = number % down_ * tuning::kPieceSize, across = number / down_ % across_.parts;
+    const Index i = number % down_ * height_, across = number / down_ % across_.parts;
     const Index j = across_.start(across), group = number / (down_ * across_.parts);
     const Index p = group % groups_ * group_;
     Work<S> w = moved(work_, Cursor<3>(job_.kept, group / groups_).offset);
     w = w.part(p, min(w.count, p + group_));
-    w.m = min(w.m - i, tuning::kPieceSize), w.n = across_.size_of(across);
+    w.m = min(w.m - i, height_), w.n = across_.size_of(across);
     w.a = w.a.corner(i, 0), w.b = w.b.corner(0, j), w.c = w.c.corner(i, j);
     return w;
   }
@@ -60,14 +85,14 @@ class PieceGrid {
 
   const Job<N, S>& job_;
   Work<S> work_;
-  Index down_, group_, groups_;
+  Index height_, down_, group_, groups_;
   Split across_;
 };
 
-// Calls use(plan, work) for each stretch of k that fits the cache, with work that adds the unscaled
+// Calls `use` for each stretch of k that fits the cache, with work that adds the unscaled
 // products of that stretch to the dense matrices at `sums`.
 template <class N, class S, class R, class Use>
-void for_each_depth(const Work<S>& w, bool by_dots, R* sums, Use use) {
+void for_each_depth(const Work<S>& w, R* sums, Use use) {
   for (Index l = 0; l < w.k; l += tuning::kPieceDepth) {
     const Work<S, R> part{w.m,
                           w.n,
@@ -77,7 +102,7 @@ void for_each_depth(const Work<S>& w, bool by_dots, R* sums, Use use) {
                           w.b.corner(l, 0),
                           dense<N>(sums, w.m, w.n),
                           w.factors.unscaled(1)};
-    use(BlockPlan<N, S, R>(part, by_dots), part);
+    use(part);
   }
 }
 
@@ -105,10 +130,12 @@ class Pieces {
  private:
   void compute(const Work<S>& w, char* scratch) const {
     if (job_.summed.rank == 0 && w.k <= tuning::kPieceDepth)
-      return BlockPlan<N, S, S>(w, job_.by_dots).run(w, scratch);
+      return run_in_bands<N>(w, job_.by_dots, scratch);
     R* const sums = buffer<R>(scratch, Buffer::kTotal);
     std::memset(sums, 0, w.count * w.m * w.n * N::kBytes);
-    for_each_depth<N>(w, job_.by_dots, sums, [&](const auto& plan, const Work<S, R>& part) {
+    for_each_depth<N>(w, sums, [&](const Work<S, R>& part) {
+      if (job_.summed.rank == 0) return run_in_bands<N>(part, job_.by_dots, scratch);
+      const BlockPlan<N, S, R> plan(part, job_.by_dots);
       Cursor<3> term(job_.summed, 0);
       for (Index left = job_.summed.count(); left > 0; left--, term.advance())
         plan.run(moved(part, term.offset), scratch);

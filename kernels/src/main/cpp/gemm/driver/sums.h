@@ -116,7 +116,8 @@ class LongSums {
 
   // Adds to dense matrix s at `sums` the unscaled products s, s + slots and so on.
   void accumulate(const Work<S>& w, Index slots, R* sums, char* scratch) const {
-    for_each_depth<N>(w, job_.by_dots, sums, [&](const auto& plan, Work<S, R> part) {
+    for_each_depth<N>(w, sums, [&](Work<S, R> part) {
+      const BlockPlan<N, S, R> plan(part, job_.by_dots);
       for (Index p = 0; p < w.count; p += slots, part.a.skip(slots), part.b.skip(slots)) {
         part.count = min(slots, w.count - p);
         plan.run(part, scratch);

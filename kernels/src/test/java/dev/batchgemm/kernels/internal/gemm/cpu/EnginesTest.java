@@ -85,6 +85,22 @@ class EnginesTest {
     }
   }
 
+  @ParameterizedTest(allowZeroInvocations = true)
+  @MethodSource("engines")
+  void deepPiecesThatRunInBandsAgreeWithTheReference(CpuEngine engine) {
+    for (int seed = 0; seed < 24; seed++) {
+      Random random = new Random(seed * 7919L);
+      long[] sizes = {
+        129 + random.nextInt(40), 12 + random.nextInt(9), 200 + random.nextInt(99), 1, 1
+      };
+      try (PointerScope memory = new PointerScope()) {
+        Case x = Case.of(random, sizes, () -> random.nextInt(3) - 1);
+        x.assertSameAsReference(
+            seed, () -> CpuGemm.plan(new CpuDevice(engine, () -> 1), x.problem).run());
+      }
+    }
+  }
+
   @Test
   @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
   void openBlasAgreesWithTheReferenceOnEveryLayoutThatItTakes() {
