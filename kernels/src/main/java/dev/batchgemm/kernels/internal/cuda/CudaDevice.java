@@ -19,22 +19,29 @@ public final class CudaDevice implements Device {
   /** A kernel is some tens of kilobytes, and a program rarely has more than a few dozen shapes. */
   private static final int CACHED_KERNELS = 512;
 
-  /** Several times what a multiprocessor holds, so that the last blocks end close together. */
-  private static final int BLOCKS_PER_MULTIPROCESSOR = 32;
+  /** So many that a block has few rounds, and the last blocks end close together. */
+  private static final int BLOCKS_PER_MULTIPROCESSOR = 1024;
 
   private final Gpu gpu;
   private final ScratchPool scratch;
   private final KernelCache kernels;
   private final CudaSettings settings;
   private final long stream;
+  private final boolean sizesVary;
 
   private CudaDevice(
-      Gpu gpu, ScratchPool scratch, KernelCache kernels, CudaSettings settings, long stream) {
+      Gpu gpu,
+      ScratchPool scratch,
+      KernelCache kernels,
+      CudaSettings settings,
+      long stream,
+      boolean sizesVary) {
     this.gpu = gpu;
     this.scratch = scratch;
     this.kernels = kernels;
     this.settings = settings;
     this.stream = stream;
+    this.sizesVary = sizesVary;
   }
 
   /** Returns the GPU that CUDA knows by this number, on its default stream. */
@@ -49,17 +56,27 @@ public final class CudaDevice implements Device {
 
   static CudaDevice of(Gpu gpu, CudaSettings settings, int cachedKernels) {
     return new CudaDevice(
-        gpu, new ScratchPool(gpu), new KernelCache(gpu, cachedKernels), settings, 0);
+        gpu, new ScratchPool(gpu), new KernelCache(gpu, cachedKernels), settings, 0, false);
   }
 
   /** Returns the same GPU, with its work queued on a {@code CUstream} of its primary context. */
   public CudaDevice onStream(long handle) {
-    return new CudaDevice(gpu, scratch, kernels, settings, handle);
+    return new CudaDevice(gpu, scratch, kernels, settings, handle, sizesVary);
   }
 
   /** Returns the same GPU and stream under other settings. */
   public CudaDevice with(CudaSettings other) {
-    return new CudaDevice(gpu, scratch, kernels, other, stream);
+    return new CudaDevice(gpu, scratch, kernels, other, stream, sizesVary);
+  }
+
+  /** Returns the same device for work whose sizes change too often to compile for each. */
+  public CudaDevice forVaryingSizes() {
+    return new CudaDevice(gpu, scratch, kernels, settings, stream, true);
+  }
+
+  /** Returns whether a family should choose kernels that take their sizes at launch. */
+  public boolean sizesVary() {
+    return sizesVary;
   }
 
   /** Returns the GPU, for its traits and memory. */
@@ -147,7 +164,8 @@ public final class CudaDevice implements Device {
     } catch (LinkageError e) {
       throw new CudaException(
           "JCuda or the NVIDIA driver cannot be loaded. BatchGemm on a GPU needs the driver, and"
-              + " org.jcuda:jcuda:11.6.1 and org.jcuda:jcublas:11.6.1 on the class path",
+              + " dev.batchgemm:batchgemm-cuda, or else org.jcuda:jcuda:11.6.1 and"
+              + " org.jcuda:jcublas:11.6.1, on the class path",
           e);
     }
   }

@@ -11,21 +11,28 @@ struct Axes {
   Index words[192];
 };
 
-// Gives each operand's offset, in entries, at one place of the batch.
+// Gives each operand's offset, in entries, at one place along the axes from `first` to below `end`.
 template <int operands>
-BATCHGEMM_INLINE void locate(const Axes& axes, Index place, Index (&offsets)[operands]) {
+BATCHGEMM_INLINE void locate(const Axes& axes, int first, int end, Index place,
+                             Index (&offsets)[operands]) {
 #pragma unroll
   for (int x = 0; x < operands; x++) offsets[x] = 0;
 #pragma unroll 1
-  for (int axis = 0; axis < axes.count; axis++) {
+  for (int axis = first; axis < end; axis++) {
     const int at = axis * (operands + 1);
     // The last axis needs no division, so a batch with one axis has none.
-    const Index rest = axis + 1 < axes.count ? place / axes.words[at] : 0;
+    const Index rest = axis + 1 < end ? place / axes.words[at] : 0;
     const Index along = place - rest * axes.words[at];
 #pragma unroll
     for (int x = 0; x < operands; x++) offsets[x] += along * axes.words[at + 1 + x];
     place = rest;
   }
+}
+
+// The same along all axes.
+template <int operands>
+BATCHGEMM_INLINE void locate(const Axes& axes, Index place, Index (&offsets)[operands]) {
+  locate(axes, 0, static_cast<int>(axes.count), place, offsets);
 }
 
 }  // namespace batchgemm

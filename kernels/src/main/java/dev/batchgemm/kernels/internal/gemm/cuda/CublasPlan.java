@@ -1,5 +1,9 @@
 package dev.batchgemm.kernels.internal.gemm.cuda;
 
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.A;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.B;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.C;
+
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.internal.batch.MatrixBatch;
@@ -21,10 +25,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A problem on cuBLAS.
  *
- * @param problem the problem, turned and joined to suit cuBLAS
+ * @param problem the problem, turned, joined and flattened to suit cuBLAS
+ * @param axes its axes, for the operands that are mapped
  * @param obstacle what cuBLAS would need and does not have, if anything; then the plan cannot run
  */
-record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements GpuWork {
+record CublasPlan(GemmProblem problem, BatchAxes axes, @Nullable String obstacle)
+    implements GpuWork {
   /** The matrices whose three addresses fit in scratch memory. */
   private static final int LISTED_BATCH = SCRATCH_BYTES / (3 * Long.BYTES);
 
@@ -32,12 +38,28 @@ record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements Gpu
   static CublasPlan of(GemmProblem given, Gpu.Traits gpu) {
     GemmProblem straight = given.onlyScales() ? given : Batches.joinTerms(given);
     GemmProblem turned = straight.transposed();
-    GemmProblem natural = new Staging(GemmOperands.c(straight)).byRows() ? turned : straight;
-    return Stream.of(Batches.joinBatch(straight), Batches.joinBatch(turned), straight, turned)
-        .filter(form -> obstacle(form, gpu) == null)
-        .min(Comparator.comparingLong(GemmProblem::batch))
-        .map(form -> new CublasPlan(form, null))
-        .orElseGet(() -> new CublasPlan(natural, obstacle(natural, gpu)));
+    GemmProblem natural = Staging.byRows(GemmOperands.c(straight)) ? turned : straight;
+    GemmProblem wider = Batches.joinBatch(straight);
+    GemmProblem both = Batches.joinBatch(wider.transposed());
+    return Stream.of(
+            wider,
+            Batches.joinBatch(turned),
+            both,
+            both.transposed(),
+            wider.transposed(),
+            Batches.joinBatch(turned).transposed(),
+            straight,
+            turned)
+        .map(form -> as(form, gpu))
+        .filter(plan -> plan.obstacle == null)
+        .min(Comparator.comparingLong(plan -> plan.problem.batch()))
+        .orElseGet(() -> as(natural, gpu));
+  }
+
+  private static CublasPlan as(GemmProblem form, Gpu.Traits gpu) {
+    BatchAxes axes = BatchAxes.of(form, false);
+    GemmProblem flat = axes.flatten(form);
+    return new CublasPlan(flat, axes, obstacle(flat, axes, gpu));
   }
 
   @Override
@@ -65,13 +87,13 @@ record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements Gpu
       for (long term = 0; term < problem.terms(); term++) {
         GemmProblem some = Batches.term(Batches.slice(problem, first, step), term);
         try (Temporaries lists = device.temporaries()) {
-          device.cublas(call(makesLists ? list(some, lists) : some));
+          device.cublas(call(makesLists ? list(some, first, lists) : some));
         }
       }
     }
   }
 
-  private static @Nullable String obstacle(GemmProblem p, Gpu.Traits gpu) {
+  private static @Nullable String obstacle(GemmProblem p, BatchAxes axes, Gpu.Traits gpu) {
     boolean narrow = p.type().bytes() == 2;
     if (p.onlyScales()) {
       return "a promise to leave A and B unread when there is no product";
@@ -82,14 +104,16 @@ record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements Gpu
     if (Math.max(p.k(), Math.max(p.m(), p.n())) > Integer.MAX_VALUE) {
       return "64-bit sizes";
     }
-    if (p.terms() > 1 && (narrow || p.a().indirect() || p.b().indirect())) {
+    if (p.terms() > 1
+        && (narrow || p.a().indirect() || p.b().indirect() || axes.maps(A) || axes.maps(B))) {
       return "a sum of such terms";
     }
-    for (MatrixBatch x : operands(p)) {
+    for (int operand = A; operand <= C; operand++) {
+      MatrixBatch x = operands(p).get(operand);
       if (matrix(x) == null) {
         return "these strides, or conjugation without transposition";
       }
-      if (!isAligned(x, narrow && isListed(p))) {
+      if (!isAligned(x, axes.strideBits(operand), narrow && isListed(p))) {
         return "a promise for matrices that are aligned like these";
       }
     }
@@ -97,16 +121,19 @@ record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements Gpu
   }
 
   /** Lists of 16-bit matrices may need 16 bytes, which the addresses in a given list may lack. */
-  private static boolean isAligned(MatrixBatch x, boolean toWidest) {
+  private static boolean isAligned(MatrixBatch x, long strideBits, boolean toWidest) {
     Operand operand = x.operand();
     if (operand.indirect()) {
       return !toWidest;
     }
-    long bits = operand.address() | (operand.batchStride() * x.type().bytes());
+    long bits = operand.address() | (strideBits * x.type().bytes());
     return bits % (toWidest ? StageLayout.WIDEST : x.type().bytes()) == 0;
   }
 
-  /** The documentation of cuBLAS promises nothing for a stride of 0, so that takes a list too. */
+  /**
+   * The documentation of cuBLAS promises nothing for a stride of 0, so that takes a list too, as a
+   * mapped operand does.
+   */
   private static boolean isListed(GemmProblem p) {
     return operands(p).stream().anyMatch(x -> x.operand().indirect() || x.isShared());
   }
@@ -144,13 +171,19 @@ record CublasPlan(GemmProblem problem, @Nullable String obstacle) implements Gpu
   }
 
   /** Returns the problem with every operand listed, having sent the missing lists to the device. */
-  private static GemmProblem list(GemmProblem p, Temporaries memory) {
+  private GemmProblem list(GemmProblem p, long first, Temporaries memory) {
     ByteBuffer addresses =
         ByteBuffer.allocateDirect(3 * Long.BYTES * (int) p.batch()).order(ByteOrder.nativeOrder());
     long lists = memory.allocate(addresses.capacity());
-    Operand a = Batches.list(p.type(), p.a(), p.batch(), addresses, lists);
-    Operand b = Batches.list(p.type(), p.b(), p.batch(), addresses, lists);
-    Operand c = Batches.list(p.type(), p.c(), p.batch(), addresses, lists);
+    Operand a =
+        Batches.list(
+            p.type(), p.a(), p.batch(), addresses, lists, at -> axes.mappedOffset(A, first + at));
+    Operand b =
+        Batches.list(
+            p.type(), p.b(), p.batch(), addresses, lists, at -> axes.mappedOffset(B, first + at));
+    Operand c =
+        Batches.list(
+            p.type(), p.c(), p.batch(), addresses, lists, at -> axes.mappedOffset(C, first + at));
     memory.send(addresses, lists);
     return p.withOperands(a, b, c);
   }

@@ -55,7 +55,8 @@ public final class CudaGemmPlan implements Plan {
             device, problem, factors, cublas, "beyond " + CudaSettings.MAX_SIZE);
       }
     }
-    GemmLaunch ours = GemmLaunch.of(problem, factors, device.settings().method());
+    GemmLaunch ours =
+        GemmLaunch.of(problem, factors, device.settings().method(), device.sizesVary());
     CudaGemmPlan plan = new CudaGemmPlan(device, problem, factors, ours, reason);
     CudaException defect = device.knownDefect(ours.spec());
     return defect == null ? plan : plan.onCublas(defect);

@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.gemm.cuda;
 
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.cuda.DeviceAxes;
 
 /**
  * What a product's kernel is told at launch. {@code Arguments} in {@code spec.cuh} has the
@@ -21,7 +22,10 @@ record GemmArguments(
     long rounds,
     long parts,
     long partials,
-    long secondPass) {
+    long secondPass,
+    long firstMatrix,
+    long keptAxes,
+    DeviceAxes axes) {
   record Strides(
       long address, long rowStride, long columnStride, long batchStride, long termStride) {
     static Strides of(Operand x) {

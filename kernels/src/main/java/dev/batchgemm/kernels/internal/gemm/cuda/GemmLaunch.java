@@ -1,8 +1,14 @@
 package dev.batchgemm.kernels.internal.gemm.cuda;
 
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.A;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.B;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.C;
+
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Axis;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
+import dev.batchgemm.kernels.internal.cuda.DeviceAxes;
 import dev.batchgemm.kernels.internal.cuda.Temporaries;
 import dev.batchgemm.kernels.internal.gemm.GemmOperands;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
@@ -11,17 +17,20 @@ import dev.batchgemm.kernels.internal.gemm.cuda.GemmArguments.Strides;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Block;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Extent;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Update;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A problem on one of our kernels.
  *
  * @param spec the kernel
- * @param problem the problem, turned so that C is column-major
+ * @param problem the problem, turned so that C is column-major, and flattened
+ * @param axes its axes
  * @param factors where alpha and beta lie, if not in the problem
  * @param parts into how many sums the terms are dealt
  */
-record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors factors, int parts)
+record GemmLaunch(
+    GemmSpec spec, GemmProblem problem, BatchAxes axes, @Nullable DeviceFactors factors, int parts)
     implements GpuWork {
 
   /** The fewest terms in a part: below it, the second pass costs more than the first gains. */
@@ -30,24 +39,34 @@ record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors fa
   /** Enough to fill a large GPU, and few enough for one thread to add up. */
   private static final int MOST_PARTS = 1024;
 
-  /** Plans a problem that is not empty, by a method if that is not 0. */
-  static GemmLaunch of(GemmProblem given, @Nullable DeviceFactors factors, int method) {
-    boolean turn = given.m() > 1 && new Staging(GemmOperands.c(given)).byRows();
-    GemmProblem problem = turn ? given.transposed() : given;
-    if (problem.onlyScales()) {
-      problem = withoutProduct(problem);
-    }
+  /**
+   * Plans a problem that is not empty, by a method if that is not 0. Where sizes vary, it takes one
+   * of a few kernels that serve every size, batch and pair of factors.
+   */
+  static GemmLaunch of(
+      GemmProblem given, @Nullable DeviceFactors factors, int method, boolean sizesVary) {
+    boolean turn = given.m() > 1 && Staging.byRows(GemmOperands.c(given));
+    GemmProblem turned = turn ? given.transposed() : given;
+    GemmProblem needed = turned.onlyScales() ? withoutProduct(turned) : turned;
+    BatchAxes axes = BatchAxes.of(needed, sizesVary);
+    GemmProblem problem = axes.flatten(needed);
+    List<Staging> operands =
+        List.of(
+            Staging.of(GemmOperands.a(problem), axes, A),
+            Staging.of(GemmOperands.b(problem), axes, B),
+            Staging.of(GemmOperands.c(problem), axes, C));
     int parts = parts(problem);
-    long size = Math.max(problem.k(), Math.max(problem.m(), problem.n()));
-    Extent extent;
-    if (problem.terms() == 1 && size <= LaunchTable.WHOLE_SIZE) {
+    Extent extent = parts > 1 ? Extent.SPLIT : Extent.BLOCKED;
+    if (sizesVary) {
+      return new GemmLaunch(
+          LaunchTable.forAnySize(operands, extent), problem, axes, factors, parts);
+    }
+    if (problem.terms() == 1 && operands.stream().allMatch(Staging::fitsWhole)) {
       extent = Extent.WHOLE;
-    } else {
-      extent = parts > 1 ? Extent.SPLIT : Extent.BLOCKED;
     }
     Update update = factors == null ? update(problem) : Update.AXPBY_AT;
-    GemmSpec spec = LaunchTable.spec(problem, extent, update, method);
-    return new GemmLaunch(spec, problem, factors, parts);
+    return new GemmLaunch(
+        LaunchTable.spec(operands, extent, update, method), problem, axes, factors, parts);
   }
 
   @Override
@@ -82,7 +101,7 @@ record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors fa
   @Override
   public void run(CudaDevice device) {
     if (spec.extent() != Extent.SPLIT) {
-      device.launch(spec, rounds(problem), arguments(problem, 0, false));
+      device.launch(spec, rounds(problem), arguments(problem, 0, 0, false));
       return;
     }
     long entries = problem.m() * problem.n();
@@ -92,8 +111,8 @@ record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors fa
       for (long first = 0; first < problem.batch(); first += step) {
         GemmProblem some = Batches.slice(problem, first, step);
         long adders = ceilDiv(some.batch() * entries, spec.block().threads());
-        device.launch(spec, rounds(some), arguments(some, partials, false));
-        device.launch(spec, adders, arguments(some, partials, true));
+        device.launch(spec, rounds(some), arguments(some, first, partials, false));
+        device.launch(spec, adders, arguments(some, first, partials, true));
       }
     }
   }
@@ -102,7 +121,21 @@ record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors fa
   private static GemmProblem withoutProduct(GemmProblem p) {
     Operand none = Operand.strided(0, 0, 0, 0);
     return new GemmProblem(
-        p.type(), p.m(), p.n(), 1, p.batch(), 0, Scalar.ZERO, none, none, p.beta(), p.c());
+        p.type(),
+        p.m(),
+        p.n(),
+        1,
+        p.batch(),
+        0,
+        Scalar.ZERO,
+        none,
+        none,
+        p.beta(),
+        p.c(),
+        p.outer().stream()
+            .filter(axis -> !GemmProblem.isSummed(axis))
+            .map(axis -> new Axis(axis.size(), 0, 0, axis.stride(C)))
+            .toList());
   }
 
   /** Depends on neither the batch nor the device, so that the bits of a sum do not. */
@@ -133,7 +166,7 @@ record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors fa
     return groups * ceilDiv(some.m(), spec.m()) * ceilDiv(some.n(), spec.n());
   }
 
-  private GemmArguments arguments(GemmProblem some, long partials, boolean secondPass) {
+  private GemmArguments arguments(GemmProblem some, long first, long partials, boolean secondPass) {
     return new GemmArguments(
         Strides.of(some.a()),
         Strides.of(some.b()),
@@ -148,7 +181,10 @@ record GemmLaunch(GemmSpec spec, GemmProblem problem, @Nullable DeviceFactors fa
         rounds(some),
         parts,
         partials,
-        secondPass ? 1 : 0);
+        secondPass ? 1 : 0,
+        first,
+        axes.kept().size(),
+        DeviceAxes.of(axes.all()));
   }
 
   private static long ceilDiv(long x, long y) {

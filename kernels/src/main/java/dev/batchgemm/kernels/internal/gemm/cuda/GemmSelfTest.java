@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.gemm.cuda;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Axis;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
@@ -13,14 +14,16 @@ import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Extent;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Update;
 import dev.batchgemm.kernels.internal.gemm.cuda.StageLayout.Access;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /**
  * Runs a new kernel on a small batch of its own, and compares it with the Java reference.
  *
  * <p>The batch makes a block loop and ends in a part-filled group, the operands are as badly
- * aligned as the kernel allows, and sub-blocks have ragged edges. Entries are small whole numbers,
- * so the two must agree in every bit, and in every byte between and around the matrices.
+ * aligned as the kernel allows (in a list, some are aligned and some not), and sub-blocks have
+ * ragged edges. Entries are small whole numbers, so the two must agree in every bit, and in every
+ * byte between and around the matrices.
  */
 final class GemmSelfTest {
 
@@ -71,11 +74,13 @@ final class GemmSelfTest {
 
   private Operand place(StageLayout layout, int rows, int columns, int count) {
     int gap = layout.access() == Access.DENSE ? 0 : Math.max(1, layout.width() / type.bytes());
-    int lineStride = (layout.byRows() ? columns : rows) + gap;
-    int termStride = lineStride * (layout.byRows() ? rows : columns) + gap;
+    boolean listed = layout.access() == Access.LISTED;
+    int lineStride = (layout.byRows() ? columns : rows) + (layout.packed() ? 0 : gap);
+    int termStride = lineStride * (layout.byRows() ? rows : columns) + (listed ? 1 : gap);
     int batchStride = layout.access() == Access.SHARED ? 0 : termStride * count;
     int entries = batchStride * (batch - 1) + termStride * count;
-    int start = reserve(2 * StageLayout.WIDEST + entries * type.bytes()) + layout.width();
+    int start =
+        reserve(2 * StageLayout.WIDEST + entries * type.bytes()) + (listed ? 0 : layout.width());
     Operand x = Operand.strided(start, 1, lineStride, batchStride).withTermStride(termStride);
     return (layout.byRows() ? x.transposed() : x).withConjugate(layout.conjugate());
   }
@@ -128,15 +133,28 @@ final class GemmSelfTest {
     image.position(lists);
     GemmProblem problem =
         direct.withOperands(
-            listed(spec.a(), direct.a(), image, device),
-            listed(spec.b(), direct.b(), image, device),
-            listed(spec.c(), direct.c(), image, device));
-
+            found(spec.a(), direct.a(), image, device),
+            found(spec.b(), direct.b(), image, device),
+            found(spec.c(), direct.c(), image, device));
     DeviceFactors at = new DeviceFactors(device + factors, device + factors + StageLayout.WIDEST);
-    return new GemmLaunch(spec, problem, at, parts);
+    BatchAxes plain = BatchAxes.of(direct, false);
+    BatchAxes axes =
+        new BatchAxes(inPairs(plain.kept().get(0)), inPairs(plain.summed().get(0)), false);
+    return new GemmLaunch(spec, problem, axes, at, parts);
   }
 
-  private Operand listed(StageLayout layout, Operand x, ByteBuffer image, long device) {
-    return layout.access() == Access.LISTED ? Batches.list(type, x, batch, image, device) : x;
+  /** Returns two axes that do the work of one, so that a kernel has something to map. */
+  private static List<Axis> inPairs(Axis axis) {
+    return List.of(
+        axis.withSize(2),
+        new Axis(axis.size(), 2 * axis.stride(0), 2 * axis.stride(1), 2 * axis.stride(2)));
+  }
+
+  private Operand found(StageLayout layout, Operand x, ByteBuffer image, long device) {
+    return switch (layout.access()) {
+      case LISTED -> Batches.list(type, x, batch, image, device);
+      case MAPPED -> Operand.strided(x.address(), x.rowStride(), x.columnStride(), 0);
+      default -> x;
+    };
   }
 }

@@ -60,7 +60,7 @@ public record GemmSpec(
     SCALE,
     /** Any other values. */
     AXPBY,
-    /** The values lie in device memory. */
+    /** Only the kernel looks at the values, which may lie in device memory. */
     AXPBY_AT
   }
 
@@ -76,7 +76,7 @@ public record GemmSpec(
 
   /** Returns the shared memory that a block needs. */
   public int sharedBytes() {
-    return c.offset() + (method == 3 ? c.sharedBytes(type, m, n, block.group()) : 0);
+    return c.offset() + (method == 3 ? c.sharedBytes(type, block.group()) : 0);
   }
 
   /** Returns the kernel's symbol, which profilers show. It ends in all the numbers of the spec. */

@@ -1,10 +1,13 @@
 package dev.batchgemm.kernels.internal.gemm.cuda;
 
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.A;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.B;
+import static dev.batchgemm.kernels.internal.gemm.GemmProblem.C;
+
 import dev.batchgemm.kernels.ElementType;
+import dev.batchgemm.kernels.internal.batch.MatrixBatch;
 import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cuda.KernelSource;
-import dev.batchgemm.kernels.internal.gemm.GemmOperands;
-import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Block;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Extent;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Update;
@@ -18,6 +21,9 @@ import java.util.List;
 final class LaunchTable {
   /** The largest m, n and k of which a block holds whole matrices. */
   static final int WHOLE_SIZE = 32;
+
+  /** No row of the table gives a block more matrices than this. */
+  static final int MOST_GROUP = 256;
 
   /**
    * For one method and matrices up to a size: the largest tile, which trades threads for fewer
@@ -54,38 +60,56 @@ final class LaunchTable {
 
   private LaunchTable() {}
 
-  /** Returns the kernel for a problem, by the method asked for if that is not 0 and can do it. */
-  static GemmSpec spec(GemmProblem problem, Extent extent, Update update, int askedMethod) {
-    int method = askedMethod > 0 ? askedMethod : bestMethod(problem, extent);
+  /** Returns the kernel for A, B and C, by the method asked for if that is not 0 and can do it. */
+  static GemmSpec spec(List<Staging> operands, Extent extent, Update update, int askedMethod) {
+    int m = (int) Math.min(operands.get(C).x().rows(), WHOLE_SIZE);
+    int n = (int) Math.min(operands.get(C).x().columns(), WHOLE_SIZE);
+    int k =
+        (int)
+            Math.min(
+                operands.get(A).x().columns(), extent == Extent.WHOLE ? WHOLE_SIZE : BLOCKED_DEPTH);
+    int method = askedMethod > 0 ? askedMethod : bestMethod(operands, extent, Math.max(m, n));
     if (method == 3 && extent == Extent.WHOLE) {
-      GemmSpec spec = specOf(problem, extent, update, method);
+      GemmSpec spec = specOf(operands, extent, update, method, m, n, k);
       if (spec.sharedBytes() <= KernelSource.MOST_SHARED_BYTES) {
         return spec;
       }
     }
-    return specOf(problem, extent, update, Math.min(method, 2));
+    return specOf(operands, extent, update, Math.min(method, 2), m, n, k);
   }
 
-  private static int bestMethod(GemmProblem problem, Extent extent) {
-    if (extent == Extent.WHOLE
-        && isCompact(new Staging(GemmOperands.a(problem)))
-        && isCompact(new Staging(GemmOperands.b(problem)))
-        && isCompact(new Staging(GemmOperands.c(problem)))) {
+  /** Returns a kernel whose sub-blocks have one of two sizes, whatever those of A, B and C are. */
+  static GemmSpec forAnySize(List<Staging> operands, Extent extent) {
+    MatrixBatch c = operands.get(C).x();
+    int size = Math.max(c.rows(), c.columns()) <= WHOLE_SIZE / 2 ? WHOLE_SIZE / 2 : WHOLE_SIZE;
+    // C leaves from registers, so whether it is a row or a column should not cost a kernel.
+    Staging column =
+        new Staging(new MatrixBatch(c.type(), c.operand(), c.rows(), 1, c.count()), true, 0);
+    return specOf(
+        List.of(operands.get(A), operands.get(B), column),
+        extent,
+        Update.AXPBY_AT,
+        2,
+        size,
+        size,
+        BLOCKED_DEPTH);
+  }
+
+  private static int bestMethod(List<Staging> operands, Extent extent, int size) {
+    if (extent == Extent.WHOLE && operands.stream().allMatch(LaunchTable::isCompact)) {
       return 3;
     }
-    return Math.max(problem.m(), problem.n()) <= METHOD_1_SIZE ? 1 : 2;
+    return size <= METHOD_1_SIZE ? 1 : 2;
   }
 
   private static boolean isCompact(Staging x) {
     return x.access() == Access.DENSE || x.access() == Access.SHARED;
   }
 
-  private static GemmSpec specOf(GemmProblem problem, Extent extent, Update update, int method) {
-    ElementType type = problem.type();
+  private static GemmSpec specOf(
+      List<Staging> operands, Extent extent, Update update, int method, int m, int n, int k) {
+    ElementType type = operands.get(C).x().type();
     boolean whole = extent == Extent.WHOLE;
-    int m = (int) Math.min(problem.m(), WHOLE_SIZE);
-    int n = (int) Math.min(problem.n(), WHOLE_SIZE);
-    int k = (int) Math.min(problem.k(), whole ? WHOLE_SIZE : BLOCKED_DEPTH);
     Row row = row(method, Math.max(m, n));
     int tileRows = tile(m, row.tileRows());
     int tileColumns = tile(n, row.tileColumns());
@@ -99,11 +123,11 @@ final class LaunchTable {
       group = alignedGroup(type, group, largest, (m * k) | (k * n) | (m * n));
     }
 
-    StageLayout a = layout(new Staging(GemmOperands.a(problem)), whole, m, k, group, 0);
-    int afterA = a.sharedBytes(type, m, k, group);
-    StageLayout b = layout(new Staging(GemmOperands.b(problem)), whole, k, n, group, afterA);
-    int afterB = afterA + b.sharedBytes(type, k, n, group);
-    StageLayout c = layout(new Staging(GemmOperands.c(problem)), whole, m, n, group, afterB);
+    StageLayout a = layout(operands.get(A), whole, m, k, group, 0);
+    int afterA = a.offset() + a.sharedBytes(type, group);
+    StageLayout b = layout(operands.get(B), whole, k, n, group, afterA);
+    int afterB = b.offset() + b.sharedBytes(type, group);
+    StageLayout c = layout(operands.get(C), whole, m, n, group, afterB);
 
     int loads = Math.max(loads(type, a, m * k, group), loads(type, b, k * n, group));
     loads = Math.max(loads, method == 3 ? loads(type, c, m * n, group) : 0);
@@ -141,7 +165,7 @@ final class LaunchTable {
 
   private static StageLayout layout(
       Staging x, boolean whole, int rows, int columns, int group, int offset) {
-    return whole ? x.whole(group, offset) : x.blocked(rows, columns, offset);
+    return whole ? x.whole(group, offset) : x.blocked(rows, columns, group, offset);
   }
 
   private static int loads(ElementType type, StageLayout x, int entries, int group) {

@@ -10,11 +10,22 @@ import java.util.stream.IntStream;
  * @param byRows whether a line, whose entries are the closest together, is a row or a column
  * @param conjugate whether entries are conjugated as they are read
  * @param width the bytes that one instruction moves
+ * @param alignment what divides every address: the width, unless they are listed
+ * @param packed whether a matrix is one run of memory
  * @param pitch the entries from one line to the next in shared memory
- * @param offset the bytes from the start of shared memory
+ * @param slotPitch the entries from one matrix to the next there
+ * @param offset the bytes from the start of shared memory, and past any table of addresses
  */
 public record StageLayout(
-    Access access, boolean byRows, boolean conjugate, int width, int pitch, int offset) {
+    Access access,
+    boolean byRows,
+    boolean conjugate,
+    int width,
+    int alignment,
+    boolean packed,
+    int pitch,
+    int slotPitch,
+    int offset) {
 
   /** The widest load of a GPU, in bytes. */
   static final int WIDEST = 16;
@@ -28,17 +39,28 @@ public record StageLayout(
     /** By an array of addresses. */
     LISTED,
     /** There is one, which a block loads once. */
-    SHARED
+    SHARED,
+    /** By their place along several axes. */
+    MAPPED
   }
 
   /** Returns the shared memory that a group of matrices takes, up to where the next may start. */
-  int sharedBytes(ElementType type, int rows, int columns, int group) {
-    int lines = (byRows ? rows : columns) * (access == Access.SHARED ? 1 : group);
-    return (lines * pitch * type.bytes() + WIDEST - 1) / WIDEST * WIDEST;
+  int sharedBytes(ElementType type, int group) {
+    int entries = slotPitch * (access == Access.SHARED ? 1 : group);
+    return (entries * type.bytes() + WIDEST - 1) / WIDEST * WIDEST;
   }
 
   @SuppressWarnings("EnumOrdinal") // The order is that of spec.cuh.
   IntStream numbers() {
-    return IntStream.of(access.ordinal(), byRows ? 1 : 0, conjugate ? 1 : 0, width, pitch, offset);
+    return IntStream.of(
+        access.ordinal(),
+        byRows ? 1 : 0,
+        conjugate ? 1 : 0,
+        width,
+        alignment,
+        packed ? 1 : 0,
+        pitch,
+        slotPitch,
+        offset);
   }
 }

@@ -1,88 +1,143 @@
 package dev.batchgemm.kernels.internal.gemm.cuda;
 
 import dev.batchgemm.kernels.internal.batch.MatrixBatch;
+import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.gemm.cuda.StageLayout.Access;
 
-/** Chooses an operand's {@link StageLayout}. */
-record Staging(MatrixBatch x) {
+/**
+ * Chooses an operand's {@link StageLayout}.
+ *
+ * @param x the operand
+ * @param mapped whether its matrices are found along several axes
+ * @param strideBits all the bits of its steps from one matrix to another
+ */
+record Staging(MatrixBatch x, boolean mapped, long strideBits) {
   /**
    * Lines whose bytes are a multiple of this are padded in shared memory. Unpadded, every second
    * line would start in the same one of its 32 banks of 4 bytes.
    */
   private static final int BANK_CONFLICT_BYTES = 64;
 
-  boolean byRows() {
-    return x.columns() > 1
-        && (x.rows() == 1 || x.operand().columnStride() < x.operand().rowStride());
+  /** All the banks. Matrices that are a multiple of this apart would start in the same one. */
+  private static final int BANKS_BYTES = 128;
+
+  static Staging of(MatrixBatch x, BatchAxes axes, int operand) {
+    return new Staging(x, axes.maps(operand), axes.strideBits(operand));
+  }
+
+  static boolean byRows(MatrixBatch x) {
+    Operand at = x.operand();
+    return x.columns() > 1 && (x.rows() == 1 || at.columnStride() < at.rowStride());
+  }
+
+  /** Returns whether a block can hold whole matrices, and count through its group in 32 bits. */
+  boolean fitsWhole() {
+    double steps =
+        (double) Math.min(x.count() - 1, LaunchTable.MOST_GROUP) * x.operand().batchStride();
+    return Math.max(x.rows(), x.columns()) <= LaunchTable.WHOLE_SIZE
+        && steps + (double) x.matrixBytes() / x.type().bytes() < 0x1p32;
   }
 
   /** Returns how a kernel that holds whole matrices finds them. */
   Access access() {
-    if (x.operand().indirect()) {
-      return Access.LISTED;
+    if (x.operand().indirect() || mapped) {
+      return blockedAccess();
     }
     if (x.isShared()) {
       return Access.SHARED;
     }
-    boolean dense =
-        hasDenseLines()
-            && (lines() == 1 || lineStride() == length())
-            && (x.count() == 1 || x.operand().batchStride() == x.rows() * x.columns());
+    boolean dense = isPacked() && (x.count() == 1 || x.operand().batchStride() == entries());
     return dense ? Access.DENSE : Access.STRIDED;
   }
 
   /** Returns the layout for a kernel that holds a group of whole matrices. */
   StageLayout whole(int group, int offset) {
     Access access = access();
-    int width;
+    long steps;
     if (access == Access.DENSE) {
-      width = alignment(group * x.rows() * x.columns());
-    } else if (access == Access.LISTED || !hasDenseLines()) {
-      width = entryWidth();
+      steps = group * entries();
+    } else if (isPacked()) {
+      steps = entries() | strideBits;
     } else {
-      width = alignment(length() | (lines() > 1 ? lineStride() : 0) | x.operand().batchStride());
+      steps = hasDenseLines() ? length() | lineStride() | strideBits : 1;
     }
-    return layout(access, width, (int) length(), offset);
+    return layout(
+        access, alignment(steps), isPacked(), (int) length(), (int) lines(), group, offset);
   }
 
   /** Returns the layout for a kernel that holds sub-blocks of this size. */
-  StageLayout blocked(int blockRows, int blockColumns, int offset) {
-    Access access = x.operand().indirect() ? Access.LISTED : Access.STRIDED;
-    return layout(access, entryWidth(), byRows() ? blockColumns : blockRows, offset);
+  StageLayout blocked(int rows, int columns, int group, int offset) {
+    boolean byRows = byRows(x);
+    return layout(
+        blockedAccess(),
+        alignment(1),
+        false,
+        byRows ? columns : rows,
+        byRows ? rows : columns,
+        group,
+        offset);
   }
 
-  private StageLayout layout(Access access, int width, int length, int offset) {
-    boolean conflicts = length * x.type().bytes() % BANK_CONFLICT_BYTES == 0;
-    int padding = conflicts ? Math.max(1, width / x.type().bytes()) : 0;
-    return new StageLayout(access, byRows(), x.conjugate(), width, length + padding, offset);
+  private Access blockedAccess() {
+    return x.operand().indirect() ? Access.LISTED : mapped ? Access.MAPPED : Access.STRIDED;
   }
 
-  /** The addresses in a list are not known here, so they x.count() as aligned to the least. */
-  private int entryWidth() {
-    return x.operand().indirect() ? Parts.bytes(x.type()) : alignment(1);
+  private StageLayout layout(
+      Access access, int width, boolean packed, int length, int lines, int group, int offset) {
+    int bytes = x.type().bytes();
+    int pitch =
+        length + (length * bytes % BANK_CONFLICT_BYTES == 0 ? Math.max(1, width / bytes) : 0);
+    boolean slotsConflict = group > 1 && lines * pitch * bytes % BANKS_BYTES == 0;
+    int slotPitch = lines * pitch + (slotsConflict ? StageLayout.WIDEST / bytes : 0);
+    int table = access == Access.LISTED || access == Access.MAPPED ? 2 * group * Long.BYTES : 0;
+    int alignment = access == Access.LISTED ? Parts.bytes(x.type()) : width;
+    return new StageLayout(
+        access,
+        byRows(x),
+        x.conjugate(),
+        width,
+        alignment,
+        packed,
+        pitch,
+        slotPitch,
+        offset + table);
   }
 
-  /** Returns the widest load that suits the start and every multiple of so many entries from it. */
+  /**
+   * Returns the widest load that suits the start and every multiple of so many entries from it. The
+   * kernel looks at the addresses in a list, so they count as aligned here.
+   */
   private int alignment(long entries) {
-    return (int)
-        Long.lowestOneBit(
-            x.operand().address() | (entries * x.type().bytes()) | StageLayout.WIDEST);
+    long start = x.operand().indirect() ? 0 : x.operand().address();
+    return (int) Long.lowestOneBit(start | (entries * x.type().bytes()) | StageLayout.WIDEST);
+  }
+
+  private boolean isPacked() {
+    return hasDenseLines() && (lines() == 1 || lineStride() == length());
   }
 
   private boolean hasDenseLines() {
-    return length() == 1 || (byRows() ? x.operand().columnStride() : x.operand().rowStride()) == 1;
+    return length() == 1 || byColumns().operand().rowStride() == 1;
+  }
+
+  private long entries() {
+    return x.rows() * x.columns();
   }
 
   private long length() {
-    return byRows() ? x.columns() : x.rows();
+    return byColumns().rows();
   }
 
   private long lines() {
-    return byRows() ? x.rows() : x.columns();
+    return byColumns().columns();
   }
 
   private long lineStride() {
-    return byRows() ? x.operand().rowStride() : x.operand().columnStride();
+    return byColumns().operand().columnStride();
+  }
+
+  private MatrixBatch byColumns() {
+    return byRows(x) ? x.transposed() : x;
   }
 }

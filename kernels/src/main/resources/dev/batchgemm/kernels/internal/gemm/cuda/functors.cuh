@@ -84,10 +84,12 @@ struct Axpby {
   }
 };
 
-// Alpha and beta lie in device memory, so only the kernel can tell whether one is 0.
+// Only the kernel can tell whether alpha or beta is 0: they lie in device memory, or it serves all
+// their cases.
 template <class Sum>
 struct AxpbyAt : Axpby<Sum> {
   BATCHGEMM_INLINE explicit AxpbyAt(const Arguments& args) : Axpby<Sum>(args) {
+    if (args.alpha.address == nullptr) return;
     this->alpha = read(static_cast<const Sum*>(args.alpha.address), 1);
     this->beta = read(static_cast<const Sum*>(args.beta.address), 1);
   }

@@ -38,12 +38,13 @@ class Multiply {
       load_if_shared(a_, spec_.m, spec_.k);
       load_if_shared(b_, spec_.k, spec_.n);
     }
+    int turn = 0;
 #pragma unroll 1
     for (Index round = blockIdx.x; round < args_.rounds; round += gridDim.x) {
       if (spec_.extent == kWhole) {
-        multiply_whole(round);
+        multiply_whole(round, turn);
       } else {
-        multiply_blocked(round);
+        multiply_blocked(round, turn);
       }
     }
   }
@@ -53,20 +54,57 @@ class Multiply {
 
   static BATCHGEMM_INLINE void load_if_shared(const Stage<T>& x, int rows, int columns) {
     if (x.is_shared()) {
-      const Window window{0, 0, 1, 0, 0, rows, columns};
+      const Window window{0, 0, 1, 0, 0, rows, columns, 0};
       Chunks chunks;
       x.fetch(window, chunks);
       x.commit(window, chunks);
     }
   }
 
-  BATCHGEMM_INLINE void multiply_whole(Index round) const {
+  // Gives the offsets of A, B and C along the axes, if any of them is mapped.
+  BATCHGEMM_INLINE void map(Index matrix, Index term, Index (&at)[3]) const {
+    at[0] = at[1] = at[2] = 0;
+    if (spec_.a.access != kMapped && spec_.b.access != kMapped && spec_.c.access != kMapped) return;
+    const int kept = static_cast<int>(args_.kept_axes);
+    locate(args_.axes, 0, kept, args_.first_matrix + matrix, at);
+    if (spec_.extent == kWhole) return;
+    Index further[3];
+    locate(args_.axes, kept, static_cast<int>(args_.axes.count), term, further);
+    at[0] += further[0];
+    at[1] += further[1];
+  }
+
+  // One thread for each slot writes to the tables where it starts. They have two halves, which take
+  // turns, as other threads may still be reading what the last call wrote.
+  BATCHGEMM_INLINE void find_slots(Index matrix, Index term, int slots, bool inputs, bool result,
+                                   int& turn) const {
+    const bool of_a = inputs && a_.has_table(), of_b = inputs && b_.has_table();
+    const bool of_c = result && c_.has_table();
+    if (!of_a && !of_b && !of_c) return;
+    turn ^= 1;
+    const int slot = threadIdx.x;
+    if (slot < slots) {
+      (spec_.extent == kSplit ? term : matrix) += slot;
+      Index at[3];
+      map(matrix, term, at);
+      T* const a = of_a ? a_.origin(matrix, term, at[0]) : nullptr;
+      T* const b = of_b ? b_.origin(matrix, term, at[1]) : nullptr;
+      T* const c = of_c ? c_.origin(matrix, 0, at[2]) : nullptr;
+      if (of_a) a_.table(turn, slot) = a;
+      if (of_b) b_.table(turn, slot) = b;
+      if (of_c) c_.table(turn, slot) = c;
+    }
+    __syncthreads();  // The tables may be read.
+  }
+
+  BATCHGEMM_INLINE void multiply_whole(Index round, int& turn) const {
     const Index first = round * spec_.group;
     const int slots = at_most(args_.batch - first, spec_.group);
-    const Window result{first, 0, slots, 0, 0, spec_.m, spec_.n};
+    find_slots(first, 0, slots, axpby_.reads_product(), true, turn);
+    const Window result{first, 0, slots, 0, 0, spec_.m, spec_.n, turn};
     Tile<Chosen, T> tile;
-    step(tile, {first, 0, slots, 0, 0, spec_.m, spec_.k}, {first, 0, slots, 0, 0, spec_.k, spec_.n},
-         result);
+    step(tile, {first, 0, slots, 0, 0, spec_.m, spec_.k, turn},
+         {first, 0, slots, 0, 0, spec_.k, spec_.n, turn}, result);
     if (spec_.method == 3) {
       c_.store(result);
     } else {
@@ -74,19 +112,20 @@ class Multiply {
     }
   }
 
-  BATCHGEMM_INLINE void multiply_blocked(Index round) const {
+  BATCHGEMM_INLINE void multiply_blocked(Index round, int& turn) const {
     const bool split = spec_.extent == kSplit;
-    const Window result = sub_block(round);
+    Window result = sub_block(round);
     Tile<Chosen, T> tile;
     const Index terms = axpby_.reads_product() ? args_.terms : 0;
 #pragma unroll 1
     for (Index term = result.term; term < terms; term += split ? args_.parts : 1) {
       const int slots = split ? at_most(terms - term, result.slots) : result.slots;
+      find_slots(result.matrix, term, slots, true, false, turn);
 #pragma unroll 1
       for (Index l = 0; l < args_.k; l += spec_.k) {
         const int depth = at_most(args_.k - l, spec_.k);
-        step(tile, {result.matrix, term, slots, result.row, l, result.rows, depth},
-             {result.matrix, term, slots, l, result.column, depth, result.columns}, result);
+        step(tile, {result.matrix, term, slots, result.row, l, result.rows, depth, turn},
+             {result.matrix, term, slots, l, result.column, depth, result.columns, turn}, result);
       }
     }
     if (split) {
@@ -94,6 +133,8 @@ class Multiply {
         *partial(result.matrix, result.term + tile.slot(), result.row + i, result.column + j) = sum;
       });
     } else {
+      find_slots(result.matrix, 0, result.slots, false, true, turn);
+      result.turn = turn;
       store(tile, result);
     }
   }
@@ -111,10 +152,10 @@ class Multiply {
       const Index groups = (args_.parts - 1) / spec_.group + 1;
       const Index part = group % groups * spec_.group;
       const int slots = at_most(args_.parts - part, spec_.group);
-      return {group / groups, part, slots, row, column, rows, columns};
+      return {group / groups, part, slots, row, column, rows, columns, 0};
     }
     const Index first = group * spec_.group;
-    return {first, 0, at_most(args_.batch - first, spec_.group), row, column, rows, columns};
+    return {first, 0, at_most(args_.batch - first, spec_.group), row, column, rows, columns, 0};
   }
 
   // Brings two windows to shared memory and adds their product to the tile.
@@ -142,7 +183,7 @@ class Multiply {
   }
 
   BATCHGEMM_INLINE void store(Tile<Chosen, T>& tile, const Window& result) const {
-    tile.update(result, axpby_, spec_.c.width,
+    tile.update(result, axpby_, spec_.c.alignment,
                 [&](int i, int j) { return c_.in_global(result, tile.slot(), i, j); });
   }
 
@@ -157,14 +198,17 @@ class Multiply {
 #pragma unroll 1
     for (Index at = Index{blockIdx.x} * spec_.threads + threadIdx.x; at < args_.batch * entries;
          at += Index{gridDim.x} * spec_.threads) {
-      const Window window{at / entries, 0, 1, at % args_.m, at % entries / args_.m, 1, 1};
-      const Sum* first = partial(window.matrix, 0, window.row, window.column);
+      const Index matrix = at / entries, row = at % args_.m, column = at % entries / args_.m;
+      const Sum* first = partial(matrix, 0, row, column);
       Sum sum{};
 #pragma unroll 8
       for (Index part = 0; part < args_.parts; part++) sum = sum + first[part * entries];
-      T* entry = c_.in_global(window, 0, 0, 0);
-      const Sum old = axpby_.reads_c() ? Number<T>::widen(read(entry, spec_.c.width)) : Sum{};
-      write(entry, spec_.c.width, Number<T>::narrow(axpby_(sum, old)));
+      Index mapped[3];
+      map(matrix, 0, mapped);
+      T* entry = c_.origin(matrix, 0, mapped[2]) +
+                 (row * args_.c.row_stride + column * args_.c.column_stride);
+      const Sum old = axpby_.reads_c() ? Number<T>::widen(read(entry, spec_.c.alignment)) : Sum{};
+      write(entry, spec_.c.alignment, Number<T>::narrow(axpby_(sum, old)));
     }
   }
 

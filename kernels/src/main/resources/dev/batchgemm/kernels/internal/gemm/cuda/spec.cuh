@@ -2,7 +2,7 @@
 // GemmSpec.java and GemmArguments.java list the same fields in the same order.
 #pragma once
 
-#include "cuda/kernel.cuh"
+#include "cuda/axes.cuh"
 
 namespace batchgemm {
 
@@ -13,7 +13,8 @@ enum Extent { kWhole, kBlocked, kSplit };
 
 enum Update { kAssign, kAdd, kScale, kAxpby, kAxpbyAt };
 
-enum Access { kDense, kStrided, kListed, kShared };
+// kListed and kMapped have a table of where each slot starts, just before their `offset`.
+enum Access { kDense, kStrided, kListed, kShared, kMapped };
 
 // Upper bounds of the arrays that live in registers. Entries beyond a spec's need cost nothing.
 constexpr int kMostLoads = 8;
@@ -24,9 +25,12 @@ struct StageLayout {
   int access;
   int by_rows;  // A line, whose entries are neighbours in shared memory, is a row, not a column.
   int conjugate;
-  int width;   // Bytes that one instruction moves. Every address involved is a multiple of it.
-  int pitch;   // Entries from one line to the next in shared memory.
-  int offset;  // Bytes from the start of shared memory.
+  int width;       // Bytes that one instruction moves.
+  int alignment;   // Divides every address involved. It is the width, unless they are listed.
+  int packed;      // A matrix is one run of memory.
+  int pitch;       // Entries from one line to the next in shared memory.
+  int slot_pitch;  // Entries from one matrix to the next there.
+  int offset;      // Bytes from the start of shared memory.
 };
 
 struct Spec {
@@ -46,7 +50,7 @@ struct Operand {
 
 struct Factor {
   double real, imaginary;
-  const void* address;  // Stands in for the value under kAxpbyAt.
+  const void* address;  // Under kAxpbyAt, stands in for the value unless it is null.
 };
 
 struct Arguments {
@@ -57,6 +61,10 @@ struct Arguments {
   Index parts;     // Under kSplit, term t belongs to part t % parts.
   void* partials;  // Under kSplit, the sums as [batch][parts][n][m].
   Index second_pass;
+  // For kMapped, whose own batch and term strides are unused.
+  Index first_matrix;  // The place of matrix 0 along the kept axes.
+  Index kept_axes;     // These come first, and the summed ones after them.
+  Axes axes;
 };
 
 }  // namespace batchgemm

@@ -1,35 +1,10 @@
 // Moves a group of matrices between global and shared memory, with all threads of a block.
 #pragma once
 
+#include "chunks.cuh"
 #include "spec.cuh"
 
 namespace batchgemm {
-
-struct alignas(8) HalfChunk {
-  unsigned x, y;
-};
-
-BATCHGEMM_INLINE Chunk load_chunk(const char* at, int width) {
-  if (width == 16) return *reinterpret_cast<const Chunk*>(at);
-  if (width == 8) {
-    const HalfChunk half = *reinterpret_cast<const HalfChunk*>(at);
-    return {half.x, half.y, 0, 0};
-  }
-  if (width == 4) return {*reinterpret_cast<const unsigned*>(at), 0, 0, 0};
-  return {*reinterpret_cast<const unsigned short*>(at), 0, 0, 0};
-}
-
-BATCHGEMM_INLINE void store_chunk(char* at, int width, const Chunk& chunk) {
-  if (width == 16) {
-    *reinterpret_cast<Chunk*>(at) = chunk;
-  } else if (width == 8) {
-    *reinterpret_cast<HalfChunk*>(at) = {chunk.x, chunk.y};
-  } else if (width == 4) {
-    *reinterpret_cast<unsigned*>(at) = chunk.x;
-  } else {
-    *reinterpret_cast<unsigned short*>(at) = static_cast<unsigned short>(chunk.x);
-  }
-}
 
 // The part of an operand that a block works on: one sub-block of each of `slots` matrices or,
 // under kSplit, terms.
@@ -38,6 +13,7 @@ struct Window {
   int slots;
   Index row, column;
   int rows, columns;  // Fewer than the spec's at the edges of a blocked matrix.
+  int turn;           // Which half of a table says where the slots start.
 };
 
 // A thread's share of one load, on its way through registers.
@@ -67,24 +43,37 @@ class Stage {
   // Whether one matrix serves the whole batch, and so is loaded once.
   BATCHGEMM_INLINE bool is_shared() const { return layout_.access == kShared; }
 
-  BATCHGEMM_INLINE T* in_shared(int slot, int i, int j) const {
-    const int line = (is_shared() ? 0 : slot * lines_) + (layout_.by_rows ? i : j);
-    return shared_ + (line * layout_.pitch + (layout_.by_rows ? j : i));
+  BATCHGEMM_INLINE bool has_table() const {
+    return layout_.access == kListed || layout_.access == kMapped;
   }
 
-  // The first sum changes with the window and the second with the thread; kept apart, each is
-  // computed once.
+  // Where one term of one matrix starts. `mapped` is its offset along the axes.
+  BATCHGEMM_INLINE T* origin(Index matrix, Index term, Index mapped) const {
+    const Operand& x = operand_;
+    T* const start = reinterpret_cast<T*>(x.address);
+    if (layout_.access == kMapped) return start + mapped;
+    if (layout_.access != kListed) return start + (matrix * x.batch_stride + term * x.term_stride);
+    return reinterpret_cast<T* const*>(x.address)[matrix] + term * x.term_stride;
+  }
+
+  BATCHGEMM_INLINE T*& table(int turn, int slot) const {
+    return reinterpret_cast<T**>(shared_)[(turn - 2) * slots_ + slot];
+  }
+
+  BATCHGEMM_INLINE T* in_shared(int slot, int i, int j) const {
+    const int matrix = is_shared() ? 0 : slot * layout_.slot_pitch;
+    return shared_ + (matrix + (layout_.by_rows ? i * layout_.pitch + j : j * layout_.pitch + i));
+  }
+
+  // The first part changes with the window and the second with the thread; kept apart, each is
+  // computed once. The second stays in a register, so whole matrices keep it to 32 bits.
   BATCHGEMM_INLINE T* in_global(const Window& window, int slot, int i, int j) const {
     const Operand& x = operand_;
-    const int matrix = extent_ == kSplit ? 0 : slot;
-    const Index corner =
-        window.term * x.term_stride + window.row * x.row_stride + window.column * x.column_stride;
-    const Index inside = (slot - matrix) * x.term_stride + i * x.row_stride + j * x.column_stride;
-    if (layout_.access == kListed) {
-      return reinterpret_cast<T* const*>(x.address)[window.matrix + matrix] + corner + inside;
-    }
-    return reinterpret_cast<T*>(x.address) + (window.matrix * x.batch_stride + corner) +
-           (matrix * x.batch_stride + inside);
+    T* const start = has_table() ? table(window.turn, slot) : origin(window.matrix, window.term, 0);
+    const Index step = has_table() ? 0 : extent_ == kSplit ? x.term_stride : x.batch_stride;
+    const Index inside = slot * step + i * x.row_stride + j * x.column_stride;
+    if (extent_ == kWhole) return start + static_cast<unsigned>(inside);
+    return start + (window.row * x.row_stride + window.column * x.column_stride) + inside;
   }
 
   // Starts this thread's loads. Fetching all operands before committing any overlaps their waits.
@@ -94,7 +83,7 @@ class Stage {
       const int byte = first_byte(load);
       chunks.at[load] = {};
       if (is_whole_chunk(window, byte) && is_inside(window, byte)) {
-        chunks.at[load] = load_chunk(global_byte(window, byte), layout_.width);
+        chunks.at[load] = load_chunk(global_byte(window, byte), layout_.width, layout_.alignment);
       }
     }
   }
@@ -120,7 +109,7 @@ class Stage {
     for (int load = 0; load < loads(); load++) {
       const int byte = first_byte(load);
       if (is_whole_chunk(window, byte)) {
-        store_chunk(global_byte(window, byte), layout_.width,
+        store_chunk(global_byte(window, byte), layout_.width, layout_.alignment,
                     load_chunk(shared_byte(byte), layout_.width));
       }
     }
@@ -177,12 +166,17 @@ class Stage {
 
   BATCHGEMM_INLINE char* global_byte(const Window& window, unsigned byte) const {
     if (layout_.access == kDense) return operand_.address + window.matrix * matrix_bytes() + byte;
+    if (layout_.packed) {
+      return reinterpret_cast<char*>(in_global(window, byte / matrix_bytes(), 0, 0)) +
+             byte % matrix_bytes();
+    }
     const Place at = place(byte);
     return reinterpret_cast<char*>(in_global(window, at.slot, at.i, at.j)) + byte % kEntry;
   }
 
   BATCHGEMM_INLINE char* shared_byte(unsigned byte) const {
-    const unsigned padding = byte / (length_ * kEntry) * (layout_.pitch - length_);
+    const unsigned padding = byte / (length_ * kEntry) * (layout_.pitch - length_) +
+                             byte / matrix_bytes() * (layout_.slot_pitch - lines_ * layout_.pitch);
     return reinterpret_cast<char*>(shared_ + padding) + byte;
   }
 

@@ -80,7 +80,7 @@ class CudaGemmPlanTest {
   void denseBatchesTakeMethod3AndViewsThePapersMethods() {
     assertThat(route(square(FLOAT, 16).batch(100_000), 32))
         .contains(
-            "method 3, 2560 blocks of 64 threads, each with 4 products", "loads of 16 and 16");
+            "method 3, 25000 blocks of 64 threads, each with 4 products", "loads of 16 and 16");
     assertThat(route(square(FLOAT, 16).forms(SHIFTED, SHARED, DENSE), 32))
         .contains("method 3", "loads of 4 and 16");
     assertThat(route(square(FLOAT, 8).forms(LISTED, LISTED, LISTED), 32)).contains("method 1");
@@ -96,7 +96,7 @@ class CudaGemmPlanTest {
       for (Form form : new Form[] {DENSE, SHIFTED}) {
         GemmProblem problem = x.forms(form, form, form).problem();
         for (int method = 1; method <= 3; method++) {
-          GemmSpec spec = GemmLaunch.of(problem, null, method).spec();
+          GemmSpec spec = GemmLaunch.of(problem, null, method, false).spec();
           if (!isWithinLimits(spec)) {
             throw new AssertionError(spec);
           }
@@ -166,7 +166,7 @@ class CudaGemmPlanTest {
             };
           }
         };
-    GemmLaunch.of(sums, null, 0).run(recorder.device());
+    GemmLaunch.of(sums, null, 0, false).run(recorder.device());
     assertThat(batches)
         .as("the first matrix and the count, for both passes")
         .containsExactly(0L, 2L, 0L, 2L, 2L, 2L, 2L, 2L, 4L, 1L, 4L, 1L);
@@ -196,6 +196,7 @@ class CudaGemmPlanTest {
     int lanes =
         ((spec.m() - 1) / block.tileRows() + 1) * ((spec.n() - 1) / block.tileColumns() + 1);
     return block.threads() <= 1024
+        && block.group() <= LaunchTable.MOST_GROUP
         && block.threads() >= block.group() * lanes
         && Math.max(block.tileRows(), block.tileColumns()) <= 4
         && spec.sharedBytes() <= 48 << 10

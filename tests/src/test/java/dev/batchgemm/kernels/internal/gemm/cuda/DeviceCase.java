@@ -33,6 +33,7 @@ public final class DeviceCase {
     PADDED_TO_VECTORS,
     SPREAD,
     LISTED,
+    LISTED_DENSE,
     SHARED
   }
 
@@ -81,7 +82,7 @@ public final class DeviceCase {
     x.conjugateB = random.nextInt(3) == 0;
     int kinds = random.nextBoolean() ? 3 : Form.values().length;
     for (int i = 0; i < 3; i++) {
-      x.forms[i] = Form.values()[random.nextInt(i == 2 ? Math.min(kinds, 7) : kinds)];
+      x.forms[i] = Form.values()[random.nextInt(i == 2 ? Math.min(kinds, 8) : kinds)];
     }
     return x;
   }
@@ -133,7 +134,7 @@ public final class DeviceCase {
 
   /** Returns the kernel that the case gets by default. */
   public GemmSpec spec() {
-    return GemmLaunch.of(problem(), null, 0).spec();
+    return GemmLaunch.of(problem(), null, 0, false).spec();
   }
 
   /** Checks that an action, given the problem and its factors on the device, computes it. */
@@ -194,7 +195,10 @@ public final class DeviceCase {
   private GemmProblem listed(GemmProblem p, ByteBuffer image, long memory) {
     Operand[] x = {p.a(), p.b(), p.c()};
     for (int i = 0; i < 3; i++) {
-      x[i] = forms[i] == Form.LISTED ? Batches.list(type, x[i], batch, image, memory) : x[i];
+      x[i] =
+          forms[i] == Form.LISTED || forms[i] == Form.LISTED_DENSE
+              ? Batches.list(type, x[i], batch, image, memory)
+              : x[i];
     }
     return p.withOperands(x[0], x[1], x[2]);
   }
@@ -210,7 +214,8 @@ public final class DeviceCase {
           default -> Math.max(rows, 1);
         };
     int termStride = form == Form.DENSE_ROWS ? rows * columns : columnStride * columns;
-    int batchStride = form == Form.SHARED ? 0 : termStride * count;
+    int batchStride =
+        form == Form.SHARED ? 0 : termStride * count + (form == Form.LISTED_DENSE ? 1 : 0);
     long address = start + bytes + (form == Form.SHIFTED ? Parts.bytes(type) : 0);
     bytes += (batchStride * (batch - 1) + termStride * count) * type.bytes() / 16 * 16 + 48;
     return Operand.strided(address, rowStride, columnStride, batchStride)

@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.gemm.cuda;
 
 import static dev.batchgemm.kernels.ElementType.FLOAT;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.LISTED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.PADDED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.SHIFTED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.square;
@@ -52,7 +53,9 @@ class EmulatedGemmTest {
         };
     for (int method = 1; method <= 3; method++) {
       CudaDevice device = CudaDevice.of(gpu, new CudaSettings(32, method, 0));
-      assertThat(defect(device, square(FLOAT, 6))).containsPattern("races with|never written");
+      String listed = defect(device, square(FLOAT, 6).forms(LISTED, DENSE, LISTED));
+      assertThat(listed + defect(device, square(FLOAT, 6)))
+          .containsPattern("races with|never written");
     }
   }
 
@@ -61,7 +64,7 @@ class EmulatedGemmTest {
       delimiter = '|',
       value = {
         "byte + layout_.width <= bytes(window) | byte < bytes(window) | out of bounds",
-        "j * x.column_stride | j * x.row_stride | races with a write to global",
+        "+ j * x.column_stride | + j * x.row_stride | races with a write to global",
         "row(r) < window.rows | row(r) <= window.rows | races with",
         "l < Chosen::spec().k | l + 1 < Chosen::spec().k | differs from the reference"
       })
@@ -87,7 +90,11 @@ class EmulatedGemmTest {
     DeviceCase x = square(FLOAT, 4).forms(SHIFTED, DENSE, DENSE);
     GemmSpec aligned = square(FLOAT, 4).spec();
     assertThatThrownBy(
-            () -> x.check(device, (p, at) -> new GemmLaunch(aligned, p, null, 1).run(device)))
+            () ->
+                x.check(
+                    device,
+                    (p, at) ->
+                        new GemmLaunch(aligned, p, BatchAxes.of(p, false), null, 1).run(device)))
         .hasMessageContaining("misaligned");
   }
 

@@ -43,6 +43,6 @@ class GemmCompilationOnNvrtc {
 
   private static GemmSpec spec(DeviceCase x, int method) {
     DeviceFactors factors = x.factorsOnDevice ? new DeviceFactors(8, 16) : null;
-    return GemmLaunch.of(x.problem(), factors, method).spec();
+    return GemmLaunch.of(x.problem(), factors, method, false).spec();
   }
 }

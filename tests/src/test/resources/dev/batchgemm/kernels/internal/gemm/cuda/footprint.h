@@ -20,6 +20,16 @@ inline void name_footprint(const Spec& spec, const Arguments& args) {
                        Index columns, Index terms) {
     const Index span = (rows - 1) * x.row_stride + (columns - 1) * x.column_stride +
                        (terms - 1) * x.term_stride + 1;
+    if (layout.access == kMapped) {
+      for (Index place = 0; place < args.batch * terms; place++) {
+        Index kept[3], summed[3];
+        locate(args.axes, 0, args.kept_axes, args.first_matrix + place / terms, kept);
+        locate(args.axes, args.kept_axes, args.axes.count, place % terms, summed);
+        const int operand = &x - &args.a;
+        allow(x.address + (kept[operand] + summed[operand]) * entry, span * entry);
+      }
+      return;
+    }
     if (layout.access != kListed) {
       allow(x.address, (span + (args.batch - 1) * x.batch_stride) * entry);
       return;
@@ -31,7 +41,9 @@ inline void name_footprint(const Spec& spec, const Arguments& args) {
   };
   bool reads_product = args.terms > 0;
   bool reads_c = spec.update != kAssign && spec.update != kScale;
-  if (spec.update == kAxpbyAt) {
+  if (spec.update == kAxpbyAt && args.alpha.address == nullptr) {
+    reads_c = args.beta.real != 0 || args.beta.imaginary != 0;
+  } else if (spec.update == kAxpbyAt) {
     emulator_may_read(args.alpha.address, sum);
     emulator_may_read(args.beta.address, sum);
     reads_product = reads_product && !is_zero_at(args.alpha.address, sum);
