@@ -35,7 +35,8 @@ class StoredPairs {
   BATCHGEMM_INLINE void put(Vector<R> first_top, Vector<R> second_top, Vector<R> ends,
                             bool is_pair) {
     R* const second = is_pair ? c_ + ldc_ : c_;
-    const Mask<R> lower = first<R>(kHalf), upper = ~lower;
+    const auto lower = first<R>(kHalf);
+    const Mask<R> upper = ~lower;
     fetch_past<3 * kLanes<R>>(c_, ahead_);
     store(c_, first_top), store(c_ + end_, ends, lower);
     store(second, second_top), store(second + end_ - kHalf, ends, upper);
