@@ -11,7 +11,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The suite on every CPU engine that runs here. */
 @ParameterizedClass
 @MethodSource("engines")
-record CpuFactorTest(CpuEngine engine) implements FactorSuite {
+record CpuFactorTest(CpuEngine engine) implements FactorSuite, RawLinalgTests {
   static List<CpuEngine> engines() {
     return CpuDevice.engines();
   }

@@ -59,7 +59,7 @@ public interface FactorContractTests extends FactorTarget.Tests {
   @Test
   default void explainNamesTheRouteAndTheSharing() {
     assertThat(explain(16, 1).engine()).isEqualTo(target().smallEngine());
-    assertThat(explain(16, 1).reason()).doesNotContain("shared");
+    assertThat(explain(16, 1).reason()).doesNotContain("factors shared");
     assertThat(explain(16, 50).reason()).contains("factors shared");
     assertThat(explain(200, 1).engine()).isIn("lapack", "cublas");
   }

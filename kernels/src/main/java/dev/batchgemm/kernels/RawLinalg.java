@@ -1,0 +1,95 @@
+package dev.batchgemm.kernels;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.batchgemm.kernels.internal.cpu.CpuDevice;
+import dev.batchgemm.kernels.internal.cpu.CpuSettings;
+import dev.batchgemm.kernels.internal.factor.RawFactor;
+import org.bytedeco.javacpp.Pointer;
+
+/**
+ * The solvers on raw memory, with the leading dimensions of {@link RawGemm#uniform}. Only BatchGemm
+ * implements this interface, and it may gain methods.
+ *
+ * <p>Matrices are column-major. A and its factors are {@code n x n}, and B and X are {@code n x r}.
+ * An operand that is a bare pointer is dense: one number, or a permutation of n 32-bit integers,
+ * for each matrix. A pointer is used from its position on, and is checked against its capacity if
+ * it has one. A result may overlap an input, which costs a copy unless it lies exactly in its
+ * place. The results of a bad matrix are NaN, also then. Bad arguments throw {@link
+ * IllegalArgumentException} before anything is written. Any number of threads may call at once.
+ */
+public interface RawLinalg {
+  /**
+   * Evenly spaced matrices: entry (i, j) of matrix p is {@code data[i + j * ld + p * ld2]}.
+   *
+   * @param data the first entry
+   * @param ld the entries from one column to the next, as {@code lda}
+   * @param ld2 the entries from one matrix to the next, as {@code lda2}; 0 shares an input
+   */
+  record Uniform(Pointer data, long ld, long ld2) {
+    /** Refuses null. */
+    public Uniform {
+      requireNonNull(data, "data is null; expected a pointer");
+    }
+  }
+
+  /**
+   * What all matrices of a call have in common.
+   *
+   * @param type any real type
+   * @param n the size of each
+   * @param count how many there are
+   * @param status gets a 32-bit {@link MatrixStatus#code} for each. If it is a null pointer, a bad
+   *     matrix gives a {@link MatrixException} once all results are written
+   */
+  record Batch(ElementType type, long n, long count, Pointer status) {
+    /** Refuses null, and a negative count. */
+    public Batch {
+      requireNonNull(type, "type is null; expected an ElementType");
+      requireNonNull(status, "status is null; expected a pointer, which may be a null one");
+      if (count < 0) {
+        throw new IllegalArgumentException("count is " + count + "; expected 0 or more");
+      }
+    }
+
+    /** Asks for no status. */
+    public Batch(ElementType type, long n, long count) {
+      this(type, n, count, new Pointer());
+    }
+  }
+
+  /** Returns the solvers on host memory. {@code CudaLinalg} has those on a GPU's. */
+  static RawLinalg onHost() {
+    return new RawFactor(CpuDevice.preferred(CpuSettings::threads));
+  }
+
+  /** Solves {@code A X = B}, by LU with partial pivoting. */
+  void solve(Batch batch, long r, Uniform a, Uniform b, Uniform x);
+
+  /** Solves {@code op(T) X = B}, for the triangle T of A. The letters are those of BLAS's trsm. */
+  void solveTriangular(
+      Batch batch, char uplo, char trans, char diag, long r, Uniform a, Uniform b, Uniform x);
+
+  /** Inverts A. */
+  void inverse(Batch batch, Uniform a, Uniform inverse);
+
+  /** Gives the determinant, which is 0 for a singular matrix. */
+  void determinant(Batch batch, Uniform a, Pointer values);
+
+  /** Gives the determinant's sign, and the natural logarithm of its magnitude. */
+  void logDeterminant(Batch batch, Uniform a, Pointer signs, Pointer logarithms);
+
+  /**
+   * Gives L below the diagonal and U from it on. Row i of L U is row permutation[i] of A, from 0.
+   */
+  void lu(Batch batch, Uniform a, Uniform lu, Pointer permutations);
+
+  /** Solves {@code A X = B} with what {@link #lu} gave. Shared factors have one permutation. */
+  void luSolve(Batch batch, long r, Uniform lu, Pointer permutations, Uniform b, Uniform x);
+
+  /** Gives the lower triangular L with {@code L L' = A}, from A's lower triangle. */
+  void cholesky(Batch batch, Uniform a, Uniform l);
+
+  /** Solves {@code L L' X = B}. */
+  void choleskySolve(Batch batch, long r, Uniform l, Uniform b, Uniform x);
+}
