@@ -51,6 +51,7 @@ final class Nvrtc {
     String[] options = {
       "--gpu-architecture=" + (cubin ? "sm_" : "compute_") + known,
       "--std=c++17",
+      "--device-as-default-execution-space",
       "--fmad=false",
       "--ptxas-options=-v"
     };
