@@ -45,6 +45,9 @@ class Blocks {
 
   int groups() const { return groups_; }
 
+  // The bytes from one matrix to the next along the first axis.
+  Index matrix_bytes(int x) const { return axes_.axis[0].stride[x] * bytes_[x]; }
+
   Spread spread(int x, Index repeat) const {
     const FactorOperand& operand = job_.operand[x];
     return {operand.address + start_[x] + repeat * operand.repeat_stride * bytes_[x],

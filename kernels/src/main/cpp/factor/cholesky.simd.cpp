@@ -9,7 +9,7 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 namespace factor {
 
-BATCHGEMM_LANE_KERNELS(Cholesky, 2, 3, 4)
+BATCHGEMM_LANE_KERNELS(Cholesky, 2, 3, 4, 5, 6, 7, 8)
 BATCHGEMM_LANE_KERNELS(CholeskySolve)
 BATCHGEMM_LANE_KERNELS(CholeskyLogDeterminant)
 BATCHGEMM_LANE_KERNELS(TriangularSolve)

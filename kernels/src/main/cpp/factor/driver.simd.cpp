@@ -78,6 +78,7 @@ class Driver {
       if (!is_shared_ || at == begin || at % axes_.axis[0].size == 0) {
         groups.count = is_shared_ ? 1 : blocks.groups();
         move<true>(false, blocks, groups, 0);
+        if (!is_shared_) aim(blocks, groups);
         has_failures = kernel_.factor(shape_, groups);
       }
       groups.count = blocks.groups();
@@ -89,6 +90,19 @@ class Driver {
         if (has_failures) spoil(true, groups);
         move<false>(true, blocks, groups, repeat);
       }
+    }
+  }
+
+  // Names the next block for prefetches, where its matrices follow one another closely.
+  void aim(const Blocks& blocks, Groups<V>& groups) const {
+    for (int i = 0, x = 0; i < 2; i++) {
+      while (i == 1 && x < kStatusOperand && !job_.operand[x].is_output) x++;
+      const FactorOperand& operand = job_.operand[x];
+      const Spread spread = blocks.spread(x, 0);
+      const bool is_close = axes_.axis[0].stride[x] <= 2 * operand.rows * operand.columns;
+      const bool is_useful = operand.address != 0 && is_close && !spread.is_interleaved;
+      groups.group_bytes[i] = is_useful ? blocks.matrix_bytes(x) * kWidth : 0;
+      groups.later[i] = spread.address + groups.count * groups.group_bytes[i];
     }
   }
 

@@ -18,7 +18,8 @@ struct Groups {
   int count;
   V* kept;  // Starts with the status.
   V* sides;
-  int kept_step, sides_step;  // A kept step of 0 shares one group's factors.
+  int kept_step, sides_step;                 // A kept step of 0 shares one group's factors.
+  Index later[2] = {}, group_bytes[2] = {};  // Where the next block lies, for Ahead.
 };
 
 template <class V>
@@ -36,17 +37,25 @@ constexpr bool kHasSides<Body, std::void_t<decltype(&Body::apply)>> = true;
 
 template <template <class, class> class Body, class V, class Size>
 struct Compiled {
-  static BATCHGEMM_INLINE Body<V, Size> on(const Shape& shape, V* kept, V* sides) {
+  static BATCHGEMM_INLINE Body<V, Size> on(const Shape& shape, Ahead& ahead, V* kept, V* sides) {
     Room<V> kept_room{kept, false, 1}, sides_room{sides, false, 0};
-    return {Size{shape}, kept_room, sides_room};
+    return {Size{shape, &ahead}, kept_room, sides_room};
   }
 
   __attribute__((flatten)) static bool factor(const Shape& given, const Groups<V>& groups) {
     const Shape shape = given;
+    const bool is_tiny = Size::kMost != 0 && Size::kMost <= kStripWidth;
+    const int pieces = is_tiny ? 1 : static_cast<int>(max(1, Size{shape}.n() - 1));
+    const Index bytes[] = {groups.group_bytes[0], groups.group_bytes[1]};
+    Ahead ahead = {{}, {divide_up(bytes[0], pieces), divide_up(bytes[1], pieces)}, 0};
     V worst{};
     V* kept = groups.kept;
-    for (int left = groups.count; left > 0; left--, kept += groups.kept_step) {
-      const V status = on(shape, kept, groups.sides).factor();
+    for (int g = 0; g < groups.count; g++, kept += groups.kept_step) {
+      ahead.next[0] = groups.later[0] + g * bytes[0];
+      ahead.next[1] = groups.later[1] + g * bytes[1];
+      ahead.pieces = pieces;
+      const V status = on(shape, ahead, kept, groups.sides).factor();
+      while (ahead.pieces > 0) fetch_some(&ahead);
       *kept = status;
       worst = larger(status, worst);
     }
@@ -55,8 +64,10 @@ struct Compiled {
 
   __attribute__((flatten)) static void apply(const Shape& given, const Groups<V>& groups) {
     const Shape shape = given;
+    Ahead none = {};
     for (int g = 0; g < groups.count; g++) {
-      on(shape, groups.kept + g * groups.kept_step, groups.sides + g * groups.sides_step).apply();
+      on(shape, none, groups.kept + g * groups.kept_step, groups.sides + g * groups.sides_step)
+          .apply();
     }
   }
 

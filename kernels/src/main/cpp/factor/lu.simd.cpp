@@ -9,9 +9,9 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 namespace factor {
 
-BATCHGEMM_LANE_KERNELS(Solve, 2, 3, 4)
-BATCHGEMM_LANE_KERNELS(Inverse, 2, 3, 4)
-BATCHGEMM_LANE_KERNELS(Determinant)
+BATCHGEMM_LANE_KERNELS(Solve, 2, 3, 4, 5, 6)
+BATCHGEMM_LANE_KERNELS(Inverse, 2, 3, 4, 5, 6)
+BATCHGEMM_LANE_KERNELS(Determinant, 2, 3)
 BATCHGEMM_LANE_KERNELS(LogDeterminant)
 BATCHGEMM_LANE_KERNELS(Lu)
 BATCHGEMM_LANE_KERNELS(LuSolve)

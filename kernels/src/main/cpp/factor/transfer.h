@@ -37,7 +37,6 @@ struct Runs {
 template <class R, bool kIsLoad>
 class Transfer {
   using V = Vector<R>;
-  typedef R Part __attribute__((vector_size(16)));
 
   static constexpr int kWidth = kLanes<R>, kPart = kPartLanes<R>;
 
@@ -84,11 +83,15 @@ class Transfer {
   template <int kCount>
   static BATCHGEMM_INLINE void piece(char* start, const Index (&lanes)[kWidth], V* vectors,
                                      Index step) {
+    const auto at = [&](int part, int i) BATCHGEMM_LAMBDA {
+      return reinterpret_cast<R*>(start + lanes[part * kPart + i]);
+    };
     V square[kPart] = {};
     BATCHGEMM_UNROLL
     for (int i = 0; i < kPart; i++) {
       if constexpr (kIsLoad) {
-        square[i] = load_parts<kCount>(start, lanes + i);
+        square[i] = join_parts<R>(
+            [&](int part) BATCHGEMM_LAMBDA { return load_part<R, kCount>(at(part, i)); });
       } else if (i < kCount) {
         square[i] = vectors[i * step];
       }
@@ -97,7 +100,10 @@ class Transfer {
     BATCHGEMM_UNROLL
     for (int i = 0; i < kPart; i++) {
       if constexpr (!kIsLoad) {
-        store_parts<kCount>(start, lanes + i, square[i]);
+        BATCHGEMM_UNROLL
+        for (int part = 0; part < kWidth / kPart; part++) {
+          store_part<R, kCount>(at(part, i), square[i], part);
+        }
       } else if (i < kCount) {
         vectors[i * step] = square[i];
       }
@@ -117,62 +123,6 @@ class Transfer {
       x[2] = shuffle<Interleave<R, 2, 0>>(high, next_high);
       x[3] = shuffle<Interleave<R, 2, 1>>(high, next_high);
     }
-  }
-
-  template <int kCount>
-  static BATCHGEMM_INLINE Part load_part(const char* from) {
-    if constexpr (kCount == kPart) {
-      Part part;
-      std::memcpy(&part, from, sizeof part);
-      return part;
-    } else {
-      typedef double Pairs __attribute__((vector_size(16)));
-      double pair;
-      std::memcpy(&pair, from, sizeof pair);
-      Part part = (Part)Pairs{pair, 0};
-      if constexpr (kCount == 3) part[2] = reinterpret_cast<const R*>(from)[2];
-      return part;
-    }
-  }
-
-  template <int kCount>
-  static BATCHGEMM_INLINE void store_part(char* to, Part part) {
-    std::memcpy(to, &part, kCount == kPart ? 16 : 8);
-    if constexpr (kCount == 3) reinterpret_cast<R*>(to)[2] = part[2];
-  }
-
-  template <int kCount>
-  static BATCHGEMM_INLINE V load_parts(const char* start, const Index* lanes) {
-    const auto part = [&](int i)
-                          BATCHGEMM_LAMBDA { return load_part<kCount>(start + lanes[i * kPart]); };
-#if BATCHGEMM_VECTOR_BYTES == 64
-    __m512 x = _mm512_maskz_broadcast_f32x4(0x000f, (__m128)part(0));
-    x = _mm512_mask_broadcast_f32x4(x, 0x00f0, (__m128)part(1));
-    x = _mm512_mask_broadcast_f32x4(x, 0x0f00, (__m128)part(2));
-    return (V)_mm512_mask_broadcast_f32x4(x, 0xf000, (__m128)part(3));
-#elif BATCHGEMM_VECTOR_BYTES == 32
-    return (V)_mm256_insertf128_ps(_mm256_castps128_ps256((__m128)part(0)), (__m128)part(1), 1);
-#else
-    return part(0);
-#endif
-  }
-
-  template <int kCount>
-  static BATCHGEMM_INLINE void store_parts(char* start, const Index* lanes, V x) {
-    const auto part = [&](int i, auto value) BATCHGEMM_LAMBDA {
-      store_part<kCount>(start + lanes[i * kPart], (Part)value);
-    };
-#if BATCHGEMM_VECTOR_BYTES == 64
-    part(0, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 0));
-    part(1, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 1));
-    part(2, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 2));
-    part(3, _mm512_maskz_extractf32x4_ps(0xf, (__m512)x, 3));
-#elif BATCHGEMM_VECTOR_BYTES == 32
-    part(0, _mm256_castps256_ps128((__m256)x));
-    part(1, _mm256_extractf128_ps((__m256)x, 1));
-#else
-    part(0, x);
-#endif
   }
 
   // For any strides and any stored type.

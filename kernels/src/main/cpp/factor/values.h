@@ -1,6 +1,8 @@
 // A vector as the value type of the bodies: what body.h asks of its includer.
 #pragma once
 
+#include "batch/prefetch.h"
+
 #define BATCHGEMM_BODY inline
 
 namespace batchgemm {
@@ -12,6 +14,24 @@ constexpr int kStripWidth = 4;
 
 // The most rows or columns of a matrix; CpuFactor.java sends no larger one here.
 constexpr int kMostSize = 128;
+
+// The matrices of a later group, in the first input and the first output. They are prefetched in
+// pieces while a body computes, as a burst would stall it.
+struct Ahead {
+  Index next[2], piece_bytes[2];
+  int pieces;
+};
+
+BATCHGEMM_INLINE void fetch_some(Ahead* ahead) {
+  if (ahead->pieces == 0) return;
+  ahead->pieces--;
+  BATCHGEMM_UNROLL
+  for (int x = 0; x < 2; x++) {
+    const Index start = ahead->next[x], end = start + ahead->piece_bytes[x];
+    ahead->next[x] = end;
+    for (Index line = start; line < end; line += kCacheLine) prefetch(line);
+  }
+}
 
 template <class V>
 using Real = std::decay_t<decltype(V{}[0])>;
@@ -37,42 +57,6 @@ BATCHGEMM_INLINE V multiply_add(V x, V y, V sum) {
 template <class V>
 BATCHGEMM_INLINE V magnitude(V x) {
   return (V)(to_bits(x) & (~Bits<V>{} >> 1));
-}
-
-template <class V>
-BATCHGEMM_INLINE V root(V x) {
-  constexpr bool kIsFloat = sizeof(Real<V>) == 4;
-#if BATCHGEMM_VECTOR_BYTES == 64
-  if constexpr (kIsFloat) return _mm512_maskz_sqrt_ps(0xffff, x);
-  if constexpr (!kIsFloat) return _mm512_maskz_sqrt_pd(0xff, x);
-#elif BATCHGEMM_VECTOR_BYTES == 32
-  if constexpr (kIsFloat) return _mm256_sqrt_ps(x);
-  if constexpr (!kIsFloat) return _mm256_sqrt_pd(x);
-#elif defined(__x86_64__)
-  if constexpr (kIsFloat) return __builtin_ia32_sqrtps(x);
-  if constexpr (!kIsFloat) return __builtin_ia32_sqrtpd(x);
-#elif defined(__aarch64__)
-  if constexpr (kIsFloat) return vsqrtq_f32(x);
-  if constexpr (!kIsFloat) return vsqrtq_f64(x);
-#else
-  for (int i = 0; i < kLanes<Real<V>>; i++) {
-    x[i] = kIsFloat ? __builtin_sqrtf(x[i]) : __builtin_sqrt(x[i]);
-  }
-  return x;
-#endif
-}
-
-// Whether a comparison holds in some lane.
-template <class Mask>
-BATCHGEMM_INLINE bool any(Mask mask) {
-#if BATCHGEMM_VECTOR_BYTES == 64
-  return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
-#elif BATCHGEMM_VECTOR_BYTES == 32
-  return _mm256_movemask_ps((__m256)mask) != 0;
-#else
-  const auto halves = (Vector<std::uint64_t>)mask;
-  return (halves[0] | halves[1]) != 0;
-#endif
 }
 
 template <class R>

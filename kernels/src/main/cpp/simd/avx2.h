@@ -61,17 +61,25 @@ BATCHGEMM_INLINE void store(R* p, Vector<R> x, Mask<R> m) {
   if (sizeof(R) == 4 && m.words & 1) std::memcpy(to, &rest, 4);
 }
 
-template <class R>
-BATCHGEMM_INLINE Vector<R> load_parts(const R* p, Index stride) {
-  const auto part = [](const R* at) { return _mm_loadu_ps(reinterpret_cast<const float*>(at)); };
-  return (Vector<R>)_mm256_insertf128_ps(_mm256_castps128_ps256(part(p)), part(p + stride), 1);
+template <class R, class Get>
+BATCHGEMM_INLINE Vector<R> join_parts(Get part) {
+  const __m256 low = _mm256_castps128_ps256((__m128)part(0));
+  return (Vector<R>)_mm256_insertf128_ps(low, (__m128)part(1), 1);
 }
 
 template <class R>
-BATCHGEMM_INLINE void store_part(R* p, Vector<R> x, int part) {
-  _mm_storeu_ps(reinterpret_cast<float*>(p), part == 0 ? _mm256_castps256_ps128((__m256)x)
-                                                       : _mm256_extractf128_ps((__m256)x, 1));
+BATCHGEMM_INLINE Part<R> part_of(Vector<R> x, int part) {
+  const auto all = (__m256)x;
+  return (Part<R>)(part == 0 ? _mm256_castps256_ps128(all) : _mm256_extractf128_ps(all, 1));
 }
+
+template <class Comparison>
+BATCHGEMM_INLINE bool any(Comparison holds) {
+  return _mm256_movemask_ps((__m256)holds) != 0;
+}
+
+BATCHGEMM_INLINE __m256 root(__m256 x) { return _mm256_sqrt_ps(x); }
+BATCHGEMM_INLINE __m256d root(__m256d x) { return _mm256_sqrt_pd(x); }
 
 constexpr bool kHasStreams = true;
 
@@ -118,3 +126,5 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, __m256 x, Index count) {
 
 }  // namespace BATCHGEMM_SET
 }  // namespace batchgemm
+
+#include "simd/parts.h"

@@ -40,6 +40,31 @@ BATCHGEMM_INLINE __m512d load(const double* p, __mmask8 m) { return _mm512_maskz
 BATCHGEMM_INLINE void store(float* p, __m512 x, __mmask16 m) { _mm512_mask_storeu_ps(p, m, x); }
 BATCHGEMM_INLINE void store(double* p, __m512d x, __mmask8 m) { _mm512_mask_storeu_pd(p, m, x); }
 
+template <class R, class Get>
+BATCHGEMM_INLINE Vector<R> join_parts(Get part) {
+  __m512 x = _mm512_maskz_broadcast_f32x4(0x000f, (__m128)part(0));
+  x = _mm512_mask_broadcast_f32x4(x, 0x00f0, (__m128)part(1));
+  x = _mm512_mask_broadcast_f32x4(x, 0x0f00, (__m128)part(2));
+  return (Vector<R>)_mm512_mask_broadcast_f32x4(x, 0xf000, (__m128)part(3));
+}
+
+template <class R>
+BATCHGEMM_INLINE Part<R> part_of(Vector<R> x, int part) {
+  const auto all = (__m512)x;
+  return (Part<R>)(part == 0   ? _mm512_maskz_extractf32x4_ps(0xf, all, 0)
+                   : part == 1 ? _mm512_maskz_extractf32x4_ps(0xf, all, 1)
+                   : part == 2 ? _mm512_maskz_extractf32x4_ps(0xf, all, 2)
+                               : _mm512_maskz_extractf32x4_ps(0xf, all, 3));
+}
+
+template <class Comparison>
+BATCHGEMM_INLINE bool any(Comparison holds) {
+  return _mm512_test_epi32_mask((__m512i)holds, (__m512i)holds) != 0;
+}
+
+BATCHGEMM_INLINE __m512 root(__m512 x) { return _mm512_maskz_sqrt_ps(0xffff, x); }
+BATCHGEMM_INLINE __m512d root(__m512d x) { return _mm512_maskz_sqrt_pd(0xff, x); }
+
 constexpr bool kHasStreams = true;
 
 BATCHGEMM_INLINE void stream(char* p, Vector<char> x) {
@@ -88,3 +113,5 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, __m512 x, __mmask16 m) {
 
 }  // namespace BATCHGEMM_SET
 }  // namespace batchgemm
+
+#include "simd/parts.h"

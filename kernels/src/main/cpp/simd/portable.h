@@ -36,17 +36,38 @@ BATCHGEMM_INLINE void store(R* p, Vector<R> x, Mask<R> mask) {
   store_first(p, x, mask);
 }
 
-// Up to 32 bytes, a vector is 16-byte parts, which the tiny kernels load from places `stride` apart
-// and store one by one.
-template <class R>
-BATCHGEMM_INLINE Vector<R> load_parts(const R* p, Index) {
-  return load(p);
+// The vector whose parts are part(0), part(1) and so on; and one part of a vector.
+template <class R, class Get>
+BATCHGEMM_INLINE Vector<R> join_parts(Get part) {
+  return part(0);
 }
 
 template <class R>
-BATCHGEMM_INLINE void store_part(R* p, Vector<R> x, int) {
-  store(p, x);
+BATCHGEMM_INLINE Part<R> part_of(Vector<R> x, int) {
+  return x;
 }
+
+// Whether a comparison holds in some lane.
+template <class Comparison>
+BATCHGEMM_INLINE bool any(Comparison holds) {
+  const auto halves = (Vector<std::uint64_t>)holds;
+  return (halves[0] | halves[1]) != 0;
+}
+
+// The square root, correctly rounded.
+#if defined(__x86_64__)
+BATCHGEMM_INLINE Vector<float> root(Vector<float> x) { return __builtin_ia32_sqrtps(x); }
+BATCHGEMM_INLINE Vector<double> root(Vector<double> x) { return __builtin_ia32_sqrtpd(x); }
+#elif defined(__aarch64__)
+BATCHGEMM_INLINE Vector<float> root(Vector<float> x) { return vsqrtq_f32(x); }
+BATCHGEMM_INLINE Vector<double> root(Vector<double> x) { return vsqrtq_f64(x); }
+#else
+template <class V>
+BATCHGEMM_INLINE V root(V x) {
+  for (unsigned i = 0; i < sizeof x / sizeof x[0]; i++) x[i] = __builtin_sqrt(x[i]);
+  return x;
+}
+#endif
 
 // Whether a masked store is as fast as a plain one.
 constexpr bool kHasCheapMasks = false;
@@ -108,3 +129,5 @@ BATCHGEMM_INLINE void store_half(std::uint16_t* p, Vector<float> x, Index count)
 
 }  // namespace BATCHGEMM_SET
 }  // namespace batchgemm
+
+#include "simd/parts.h"

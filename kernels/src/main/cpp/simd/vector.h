@@ -33,6 +33,15 @@ using Vector = typename VectorOf<T>::Aligned;
 template <class T>
 constexpr int kLanes = kVectorBytes / sizeof(T);
 
+// 16 bytes of a vector. Shuffles that stay within such a part, or move whole ones, are cheapest.
+template <class T>
+struct PartOf {
+  typedef T Aligned __attribute__((vector_size(16)));
+};
+
+template <class T>
+using Part = typename PartOf<T>::Aligned;
+
 // An integer as wide as a lane.
 template <class R>
 using Lane = std::conditional_t<sizeof(R) == 4, std::int32_t, std::int64_t>;

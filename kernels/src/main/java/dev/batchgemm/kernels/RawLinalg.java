@@ -23,8 +23,8 @@ public interface RawLinalg {
    * Evenly spaced matrices: entry (i, j) of matrix p is {@code data[i + j * ld + p * ld2]}.
    *
    * @param data the first entry
-   * @param ld the entries from one column to the next, as {@code lda}
-   * @param ld2 the entries from one matrix to the next, as {@code lda2}; 0 shares an input
+   * @param ld the entries from one column to the next
+   * @param ld2 the entries from one matrix to the next; 0 shares an input
    */
   record Uniform(Pointer data, long ld, long ld2) {
     /** Refuses null. */

@@ -10,7 +10,7 @@ import org.nd4j.linalg.api.memory.pointers.PagedPointer;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** Linux memory between two stretches that fault when touched. Untouched pages cost nothing. */
-final class MappedMemory implements AutoCloseable {
+public final class MappedMemory implements AutoCloseable {
   private static final Libc LIBC = Native.loadLibrary("c", Libc.class);
   private static final long GUARD = 1 << 16;
   private static final int READ_WRITE = 3;
@@ -27,14 +27,14 @@ final class MappedMemory implements AutoCloseable {
     int munmap(long address, long length);
   }
 
-  MappedMemory(long atLeast) {
+  public MappedMemory(long atLeast) {
     bytes = (atLeast + GUARD - 1) / GUARD * GUARD;
     start = LIBC.mmap(0, bytes + 2 * GUARD, 0, PRIVATE_ANONYMOUS_NORESERVE, -1, 0) + GUARD;
     assertThat(LIBC.mprotect(start, bytes, READ_WRITE)).isZero();
   }
 
   /** Returns a buffer that touches the guard before it, or the one after it. */
-  DataBuffer buffer(DataType type, long length, boolean atEnd) {
+  public DataBuffer buffer(DataType type, long length, boolean atEnd) {
     long address = atEnd ? start + bytes - length * type.width() : start;
     return Nd4j.createBuffer(new PagedPointer(new PagedPointer(address), length), length, type);
   }

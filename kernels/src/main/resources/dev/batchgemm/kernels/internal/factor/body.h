@@ -15,7 +15,8 @@
 // matrix whose status is not 0 with NaN.
 //
 // The includer has defined BATCHGEMM_BODY, BATCHGEMM_UNROLL, kStripWidth, Real<V>, multiply_add(),
-// magnitude(), root(), any(), counting_number<V>(), to_bits() and from_bits<V>().
+// magnitude(), root(), any(), counting_number<V>(), to_bits(), from_bits<V>(), Ahead and
+// fetch_some().
 #pragma once
 
 namespace batchgemm {
@@ -40,10 +41,10 @@ BATCHGEMM_BODY V larger(V x, V y) {
   return x > y ? x : y;
 }
 
-// Returns sum - x * y.
+// Returns sum - x * y. Compilers fuse the negation only if y has no other use in the loop.
 template <class V>
 BATCHGEMM_BODY V minus_product(V sum, V x, V y) {
-  return multiply_add(-x, y, sum);
+  return multiply_add(x, -y, sum);
 }
 
 // Row-major, with no gaps.
@@ -52,7 +53,7 @@ struct Matrix {
   V* first;
   int columns;
 
-  BATCHGEMM_BODY V& operator()(int i, int j) const { return first[i * columns + j]; }
+  BATCHGEMM_BODY V& operator()(int i, int j) const { return first[Index{i} * columns + j]; }
   BATCHGEMM_BODY V& operator[](int entry) const { return first[entry]; }
   BATCHGEMM_BODY Matrix from_column(int j) const { return {first + j, columns}; }
 };
@@ -113,6 +114,7 @@ struct Size {
   static constexpr int kMost = kM > kN ? kM : kN;
 
   Shape shape;
+  Ahead* ahead = nullptr;
 
   constexpr BATCHGEMM_BODY int m() const { return kM != 0 ? kM : shape.m; }
   constexpr BATCHGEMM_BODY int n() const { return kN != 0 ? kN : shape.n; }
@@ -140,9 +142,11 @@ struct Size {
     }
   }
 
-  // The same range, as visit(Strip, start).
+  // The same range, as visit(Strip, start). A body calls this about once for each column, which
+  // paces the prefetches.
   template <class Visit>
   BATCHGEMM_BODY void strips(int from, int to, Visit visit) const {
+    if constexpr (kMost == 0 || kMost > kStripWidth) fetch_some(ahead);
     if constexpr (kMost == 0) {
       cover<kStripWidth>(from, to, visit);
     } else {

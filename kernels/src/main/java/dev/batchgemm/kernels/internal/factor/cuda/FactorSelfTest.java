@@ -51,11 +51,14 @@ final class FactorSelfTest {
       new FactorLaunch(device, spec, walk).run();
       CpuFactor.inJava(problem(memory.host()), "the reference").run();
       ByteBuffer found = memory.download();
-      for (int x = 0; x < slots.size(); x++) {
-        long offset = (long) x * BYTES;
-        compare(slots.get(x), memory.host() + offset, new Pointer(found).address() + offset);
+      try {
+        for (int x = 0; x < slots.size(); x++) {
+          long offset = (long) x * BYTES;
+          compare(slots.get(x), memory.host() + offset, new Pointer(found).address() + offset);
+        }
+      } finally {
+        Reference.reachabilityFence(found);
       }
-      Reference.reachabilityFence(found);
     }
   }
 

@@ -13,6 +13,10 @@ namespace factor {
 
 constexpr int kStripWidth = 4;
 
+// A GPU hides latency by its threads.
+struct Ahead {};
+BATCHGEMM_INLINE void fetch_some(Ahead*) {}
+
 template <class V>
 using Real = V;
 
