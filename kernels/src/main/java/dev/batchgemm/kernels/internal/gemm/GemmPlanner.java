@@ -2,7 +2,6 @@ package dev.batchgemm.kernels.internal.gemm;
 
 import dev.batchgemm.kernels.internal.batch.Device;
 import dev.batchgemm.kernels.internal.batch.Plan;
-import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
@@ -14,29 +13,8 @@ public final class GemmPlanner {
 
   /** Returns what will run for a problem, whose addresses are in the device's memory. */
   public static Plan plan(Device device, GemmProblem problem) {
-    if (!problem.outer().isEmpty() && !(device instanceof CpuDevice)) {
-      return new Sliced(device, problem);
-    }
     return device instanceof CpuDevice cpu
         ? CpuGemm.plan(cpu, problem)
         : CudaGemmPlan.of((CudaDevice) device, problem, null);
-  }
-
-  /** For engines that take one batch axis. */
-  private record Sliced(Device device, GemmProblem p) implements Plan {
-    @Override
-    public Route route() {
-      return plan(
-              device,
-              new GemmProblem(
-                  p.type(), p.m(), p.n(), p.k(), p.batch(), p.terms(), p.alpha(), p.a(), p.b(),
-                  p.beta(), p.c()))
-          .route();
-    }
-
-    @Override
-    public void run() {
-      p.forEachSlice(slice -> plan(device, slice).run());
-    }
   }
 }

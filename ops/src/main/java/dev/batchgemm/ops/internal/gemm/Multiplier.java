@@ -13,16 +13,10 @@ import dev.batchgemm.ops.internal.arrays.Platform;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.buffer.DataType;
-import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
 /** Computes products on a platform. Direct calls, our op and stock calls all come through here. */
 public final class Multiplier {
-
-  /** Trades the memory of a widened slice against the number of slices. */
-  private static final long WIDENED_ENTRIES = 1 << 18;
 
   private final Platform platform;
 
@@ -102,52 +96,21 @@ public final class Multiplier {
         return;
       }
     }
-    DataType own = product.dataType();
-    BatchArray a = plan.packsA() ? Copies.packed(platform, product.a(), own) : product.a();
-    BatchArray b = plan.packsB() ? Copies.packed(platform, product.b(), own) : product.b();
+    BatchArray a =
+        plan.packsA() ? Copies.packed(platform, product.a(), product.dataType()) : product.a();
+    BatchArray b =
+        plan.packsB() ? Copies.packed(platform, product.b(), product.dataType()) : product.b();
     if (plan.staging() == ProductPlan.Staging.NONE) {
       accumulate(new Product(product.alpha(), a, b), beta, c);
       return;
     }
-    boolean widens = plan.staging() == ProductPlan.Staging.WIDENED;
-    DataType type = widens ? DataType.FLOAT : own;
     BatchArray staged =
-        beta.isZero() ? Copies.blank(platform, c, type) : Copies.packed(platform, c, type);
-    if (widens) {
-      accumulateInFloat(product.alpha(), a, b, beta, staged);
-    } else {
-      accumulate(new Product(product.alpha(), a, b), beta, staged);
-    }
+        beta.isZero()
+            ? Copies.blank(platform, c, product.dataType())
+            : Copies.packed(platform, c, product.dataType());
+    accumulate(new Product(product.alpha(), a, b), beta, staged);
     Copies.assign(c.array(), staged.array());
     staged.array().close();
-  }
-
-  /** Widens a slice of the longest summed axis at a time, so that no copy is batch-sized. */
-  private void accumulateInFloat(
-      Scalar alpha, BatchArray a, BatchArray b, Scalar beta, BatchArray c) {
-    int axis = 0;
-    long size = 0;
-    for (int i = 0; i < Math.max(a.layout().batchRank(), b.layout().batchRank()); i++) {
-      long along = Math.max(a.layout().batchSize(i), b.layout().batchSize(i));
-      if (c.layout().batchSize(i) == 1 && along > size) {
-        axis = i;
-        size = along;
-      }
-    }
-    long step =
-        Math.max(1, WIDENED_ENTRIES / (1 + (a.array().length() + b.array().length()) / size));
-    // A workspace would keep every slice until it is closed.
-    MemoryWorkspace outside = Nd4j.getMemoryManager().scopeOutOfWorkspaces();
-    try (outside) {
-      for (long from = 0; from < size; from += step) {
-        long to = Math.min(size, from + step);
-        BatchArray left = Copies.packed(platform, a.slice(axis, from, to), DataType.FLOAT);
-        BatchArray right = Copies.packed(platform, b.slice(axis, from, to), DataType.FLOAT);
-        accumulate(new Product(alpha, left, right), from == 0 ? beta : Scalar.ONE, c);
-        left.array().close();
-        right.array().close();
-      }
-    }
   }
 
   private static BatchArray checkedResult(Product product, INDArray c) {

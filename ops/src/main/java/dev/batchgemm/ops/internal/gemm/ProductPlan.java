@@ -3,7 +3,6 @@ package dev.batchgemm.ops.internal.gemm;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.Axis;
 import dev.batchgemm.kernels.internal.batch.Operand;
-import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.ops.internal.arrays.BatchArray;
 import dev.batchgemm.ops.internal.arrays.BatchLayout;
@@ -37,9 +36,7 @@ record ProductPlan(boolean packsA, boolean packsB, Staging staging, GemmProblem 
     /** Its strides split complex numbers. */
     SPLIT,
     /** It shares an element with an input. */
-    OVERLAP,
-    /** It has 16 bits and is summed in steps, each of which would round. */
-    WIDENED
+    OVERLAP
   }
 
   /** Plans {@code c = product + beta * c}, where a null c is a new row-major array. */
@@ -53,12 +50,6 @@ record ProductPlan(boolean packsA, boolean packsB, Staging staging, GemmProblem 
     GemmProblem problem = plan.problem;
     if (c == null || problem.isEmpty()) {
       return plan;
-    }
-    if (problem.type().bytes() < Float.BYTES
-        && !a.layout.isEmpty()
-        && !(platform.device() instanceof CpuDevice)
-        && problem.outer().stream().anyMatch(GemmProblem::isSummed)) {
-      return of(product, a, b, beta, Placed.copyOf(c), Staging.WIDENED);
     }
     if (!problem.onlyScales() && (a.overlaps(result) || b.overlaps(result))) {
       return of(product, a, b, beta, Placed.copyOf(c), Staging.OVERLAP);
@@ -107,7 +98,6 @@ record ProductPlan(boolean packsA, boolean packsB, Staging staging, GemmProblem 
       case NONE -> {}
       case SPLIT -> copies.add("C" + SPLIT_PAIRS);
       case OVERLAP -> copies.add("C is copied, as it overlaps an input");
-      case WIDENED -> copies.add("C is copied, to be summed in float");
     }
     return copies;
   }
