@@ -102,7 +102,7 @@ constexpr Index kAcrossPrefetchBytes = 128;
 
 // The size of C from which gathering beats it, and the bytes that it works on at a time, which it
 // reads several times (shapes-orders).
-constexpr Index kAcrossSize = 14;
+constexpr Index kAcrossSize = 16;
 constexpr Index kAcrossBlockBytes = 12 << 10;
 
 // Batches that are bound by memory.

@@ -33,7 +33,7 @@ class BlockPlan {
 
   BATCHGEMM_APART void run(const Work<In, Out>& work, char* scratch) const {
     Lookahead ahead = ahead_;
-    if (kernel_.streams()) return multiply(work, ahead, true, scratch);
+    if (kernel_.streams()) return multiply(work, ahead, {true, false}, scratch);
     Streamer streamer(buffer<char>(scratch, Buffer::kStreamed), work.c.start);
     Work<In, Out> block = work;
     if (streams_) block.c.start = streamer.block(), block.c.ahead = 0;
@@ -41,7 +41,7 @@ class BlockPlan {
     for (Index p = 0; p < work.count; p += block_) {
       block.count = min(block_, work.count - p);
       if (bursts_ || kernel_.tiles() > 0) look_ahead(work, p, ahead, streamer);
-      multiply(block, ahead, p == 0, scratch);
+      multiply(block, ahead, {p == 0, p + block_ + kTinyRound <= work.count}, scratch);
       if (streams_) {
         streamer.send(block.count * block.c.next * sizeof(Out));
       } else {
@@ -64,37 +64,37 @@ class BlockPlan {
         converts_(a_.copies() || b_.copies() || scatters_),
         waits_(from_memory && waits_for_memory<N>(work)),
         opens_pages_(waits_ && kProcessor.opens_pages),
-        kernel_(staged(work, 0, false, nullptr), by_dots, needs.tiny, from_memory && !converts_),
+        kernel_(staged(work, 0, {}, nullptr), by_dots, needs.tiny, from_memory && !converts_),
         streams_(from_memory && !kernel_.streams() && should_stream<N>(work)) {
     if (work.count > 1) plan_blocks(work);
   }
 
   // The work as the kernel sees it, once `count` of its inputs are copied.
-  BATCHGEMM_INLINE Work<R> staged(const Work<In, Out>& w, Index count, bool is_first,
+  BATCHGEMM_INLINE Work<R> staged(const Work<In, Out>& w, Index count, Place place,
                                   char* scratch) const {
     return {w.m,
             w.n,
             w.k,
             w.count,
-            a_.fetch(w.a, count, is_first, scratch),
-            b_.fetch(w.b, count, is_first, scratch),
+            a_.fetch(w.a, count, place, scratch),
+            b_.fetch(w.b, count, place, scratch),
             scatters_ ? dense<N>(buffer<R>(scratch, Buffer::kProducts), w.m, w.n)
                       : w.c.template as<R>(),
             scatters_ ? w.factors.unscaled(0) : w.factors};
   }
 
-  BATCHGEMM_INLINE void multiply(const Work<In, Out>& block, Lookahead& ahead, bool is_first,
+  BATCHGEMM_INLINE void multiply(const Work<In, Out>& block, Lookahead& ahead, Place place,
                                  char* scratch) const {
     if constexpr (std::is_same_v<Work<In, Out>, Work<R>>) {
-      if (!converts_) return kernel_.run(block, ahead, is_first, scratch);
+      if (!converts_) return kernel_.run(block, ahead, place, scratch);
     }
-    convert_and_multiply(block, ahead, is_first, scratch);
+    convert_and_multiply(block, ahead, place, scratch);
   }
 
   BATCHGEMM_APART void convert_and_multiply(const Work<In, Out>& block, Lookahead& ahead,
-                                            bool is_first, char* scratch) const {
-    const Work<R> inner = staged(block, block.count, is_first, scratch);
-    kernel_.run(inner, ahead, is_first, scratch);
+                                            Place place, char* scratch) const {
+    const Work<R> inner = staged(block, block.count, place, scratch);
+    kernel_.run(inner, ahead, place, scratch);
     if (scatters_) deliver<N>(inner.c.at(0), block.c, block.m, block.n, block.count, block.factors);
   }
 

@@ -1,10 +1,16 @@
-// The uses of a thread's working memory.
+// The uses of a thread's working memory, through which blocks of matrices pass.
 #pragma once
 
 #include "runtime/scratch.h"
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
+
+// Where a block lies in a run of matrices.
+struct Place {
+  bool is_first;     // A shared operand has not been copied yet.
+  bool is_followed;  // By kTinyRound matrices or more.
+};
 
 enum class Buffer {
   kGatheredA,

@@ -57,15 +57,15 @@ class Input {
   bool copies() const { return gathers_ || transposition_.rounds != nullptr; }
 
   // Returns what kernels read for the first `count` matrices of x. A shared matrix is copied only
-  // for the block that `is_first`, which is also the longest.
-  BATCHGEMM_INLINE Matrices<R> fetch(const Matrices<S>& x, Index count, bool is_first,
+  // for the block that is first, which is also the longest.
+  BATCHGEMM_INLINE Matrices<R> fetch(const Matrices<S>& x, Index count, Place place,
                                      char* scratch) const {
     if (!copies()) return x.template as<R>();
     Matrices<R> copy = x.template as<R>();
     if (gathers_) {
       copy = dense<N>(buffer<R>(scratch, first_), rows_, columns_);
       if (x.is_shared()) {
-        if (is_first) copy_shared(x, copy, count);
+        if (place.is_first) copy_shared(x, copy, count);
         if (!repeats_) copy.next = 0;
       } else if (count > 0) {
         gather<N>(by_rows_ ? x.transposed() : x, copy.at(0), rows_, columns_, count);
@@ -74,7 +74,7 @@ class Input {
     if constexpr (kHasTinyKernels<N>) {
       if (transposition_.rounds != nullptr) {
         const Matrices<R> turned = dense<N>(buffer<R>(scratch, second_), columns_, rows_);
-        if (count > 0) transposition_.run(copy, copy, turned, count);
+        if (count > 0) transposition_.run(copy, copy, turned, count, place.is_followed);
         return turned;
       }
     }

@@ -84,7 +84,7 @@ class KernelChoice {
     if constexpr (kHasLaneKernel<N>) {
       if (kind_ == Kind::kLane) return lanes_.round();
     }
-    if (kind_ == Kind::kTiny) return tiny_.round();
+    if (kind_ == Kind::kTiny) return kTinyRound;
     return copies_a_ ? a_.round() : 1;
   }
 
@@ -105,19 +105,20 @@ class KernelChoice {
     return kNames[static_cast<int>(kind_)];
   }
 
-  // `is_first` says that a shared operand has not been seen yet.
-  BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, bool is_first,
+  BATCHGEMM_INLINE void run(const Work<R>& work, Lookahead& ahead, Place place,
                             char* scratch) const {
-    if (transposes()) return copy_and_multiply(work, ahead, is_first, scratch);
-    multiply(work, ahead, scratch);
+    if (transposes()) return copy_and_multiply(work, ahead, place, scratch);
+    multiply(work, ahead, place, scratch);
   }
 
  private:
   BATCHGEMM_INLINE void multiply(const Work<R>& work, Lookahead& ahead,
+                                 [[maybe_unused]] Place place,
                                  [[maybe_unused]] char* scratch) const {
     if (kind_ == Kind::kTile) return tiles_.run(work, ahead);
     if constexpr (kHasTinyKernels<N>) {
-      if (kind_ == Kind::kTiny) return tiny_.run(work.a, work.b, work.c, work.count);
+      if (kind_ == Kind::kTiny)
+        return tiny_.run(work.a, work.b, work.c, work.count, place.is_followed);
     }
     if constexpr (kHasLaneKernel<N>) {
       if (kind_ == Kind::kLane) {
@@ -140,11 +141,11 @@ class KernelChoice {
     streams_ = streams && columns_ != nullptr;
   }
 
-  BATCHGEMM_APART void copy_and_multiply(Work<R> work, Lookahead& ahead, bool is_first,
+  BATCHGEMM_APART void copy_and_multiply(Work<R> work, Lookahead& ahead, Place place,
                                          char* scratch) const {
-    if (copies_a_) work.a = a_.make(work.a, work.count, is_first, scratch);
-    if (copies_b_) work.b = b_.make(work.b, work.count, is_first, scratch);
-    multiply(work, ahead, scratch);
+    if (copies_a_) work.a = a_.make(work.a, work.count, place.is_first, scratch);
+    if (copies_b_) work.b = b_.make(work.b, work.count, place.is_first, scratch);
+    multiply(work, ahead, place, scratch);
   }
 
   // The matrices after the lane kernel's last whole round.

@@ -36,10 +36,12 @@ struct Needs {
 // copied in any case.
 template <class N, class In, class Out>
 Needs needs_of_tiny(const Work<In, Out>& w, bool copies_a, bool copies_b, bool scatters) {
-  const auto is_near = [&w](const Matrices<In>& x, Index rows, Index columns, bool copies) {
+  // From size 3, doubles take longer to transpose than to read as they lie.
+  const bool transposes = N::kBytes == 4 || max(w.m, max(w.n, w.k)) <= 2;
+  const auto is_near = [&](const Matrices<In>& x, Index rows, Index columns, bool copies) {
     return copies || kIsNarrow<In> || is_dense<N>(x, rows, columns, w.count) ||
            (columns <= kTinySize &&
-            (x.is_shared() || is_dense<N>(x.transposed(), columns, rows, w.count)));
+            (x.is_shared() || (transposes && is_dense<N>(x.transposed(), columns, rows, w.count))));
   };
   const bool is_wide = w.n > kTinySize, is_dense_c = is_dense<N>(w.c, w.m, w.n, w.count);
   const bool turns_wide_b =

@@ -16,12 +16,17 @@ constexpr bool kHasLaneKernel = kHasPermute && !kHasTinyKernels<N>;
 
 constexpr int kTinySize = 4;
 
+// A multiple of every round, and more matrices than any reaches past its own.
+constexpr Index kTinyRound = 8;
+
 template <class R>
 struct TinyKernel {
   using Rounds = void (*)(const R* a, const R* b, R* c, Index rounds, const Index (&ahead)[3]);
 
-  // For dense column-major matrices, an alpha of 1 and a beta of 0.
-  void run(const Matrices<R>& a, const Matrices<R>& b, const Matrices<R>& c, Index count) const;
+  // For dense column-major matrices, an alpha of 1 and a beta of 0. If more of the same follow,
+  // which are computed later, it may reach into those.
+  void run(const Matrices<R>& a, const Matrices<R>& b, const Matrices<R>& c, Index count,
+           bool is_followed) const;
 
   // The matrices that it takes at a time.
   Index round() const { return Index{1} << round_bits; }

@@ -72,10 +72,12 @@ void transposing_rounds(const R* a, const R*, R* c, Index rounds, const Index (&
 // A round reads and writes up to a part too far, so the last ones work on copies.
 template <class R>
 void TinyKernel<R>::run(const Matrices<R>& a, const Matrices<R>& b, const Matrices<R>& c,
-                        Index count) const {
-  const Index whole = max(0, count - spare) >> round_bits, done = whole << round_bits;
+                        Index count, bool is_followed) const {
+  const Index whole = max(0, count - (is_followed ? 0 : spare)) >> round_bits,
+              done = whole << round_bits;
   const R* const from[] = {a.at(0), b.at(0)};
   rounds(from[0], from[1], c.at(0), whole, {a.ahead, b.ahead, c.ahead});
+  if (done == count) return;
   const Index rest = count - done, last = (rest + round() - 1) >> round_bits;
   constexpr int kRoom = (4 * kVectorParts + 8) * kTinySize * kTinySize;
   R copies[3][kRoom];
