@@ -6,6 +6,7 @@ import dev.batchgemm.benchmarks.einsum.EinsumSuites;
 import dev.batchgemm.benchmarks.gemm.DenseSuites;
 import dev.batchgemm.benchmarks.gemm.DropInSuites;
 import dev.batchgemm.benchmarks.gemm.LayoutSuites;
+import dev.batchgemm.benchmarks.gemm.NarrowSuite;
 import dev.batchgemm.benchmarks.gemm.ReleaseSuite;
 import dev.batchgemm.benchmarks.gemm.ShapeSuites;
 import dev.batchgemm.benchmarks.harness.Suite;
@@ -28,6 +29,7 @@ final class Suites {
     all.addAll(DenseSuites.all());
     all.addAll(LayoutSuites.all());
     all.addAll(ShapeSuites.all());
+    all.add(NarrowSuite.suite());
     all.addAll(DropInSuites.all());
     all.add(ReleaseSuite.against(release));
     all.addAll(Experiments.on(() -> CudaTestbed.first().orElseGet(CpuTestbed::new)));

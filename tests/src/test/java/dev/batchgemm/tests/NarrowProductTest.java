@@ -10,6 +10,7 @@ import static org.nd4j.linalg.api.buffer.DataType.FLOAT16;
 
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
+import dev.batchgemm.ops.internal.arrays.ActiveBackend;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -54,6 +55,7 @@ class NarrowProductTest {
     assertThat(isTaken(3, TALL, 3)).isTrue();
     assertThat(isTaken(64, 10, 512)).isTrue();
     assertThat(isTaken(8, 8, 8)).isFalse();
+    assertThat(isTaken(2048, 4, 1024)).isFalse();
     assertThat(isTaken(512, 64, 64)).isFalse();
     System.setProperty(Acceleration.SWITCH, "false");
     assertThat(isTaken(TALL, 3, 3)).isFalse();
@@ -98,6 +100,20 @@ class NarrowProductTest {
       INDArray a = digits(type, TALL, 3).dup(round % 2 == 0 ? 'c' : 'f');
       INDArray b = digits(type, 3, 3).dup(round < 2 ? 'c' : 'f');
       calls.forEach(call -> agrees(() -> call.apply(a, b), "call " + calls.indexOf(call)));
+    }
+  }
+
+  @Test
+  void aNarrowResultIsRightWhereNd4jKeepsTheProduct() {
+    INDArray a = digits(DOUBLE, 5000, 20);
+    for (INDArray b : List.of(digits(DOUBLE, 20, 3), digits(DOUBLE, 20, 1))) {
+      assertThat(OURS.exec(new Mmul(a, b), null)).isNull();
+      // Leaves NaNs in the memory that the result is likely to get.
+      ActiveBackend.platform()
+          .allocate(DOUBLE, new long[] {5000, b.columns()}, 'c')
+          .assign(Double.NaN)
+          .close();
+      agrees(() -> a.mmul(b), b.columns() + " columns");
     }
   }
 

@@ -18,13 +18,14 @@ import org.nd4j.linalg.factory.NDArrayFactory;
 import org.nd4j.linalg.factory.Nd4j;
 
 /**
- * ND4J's factory of arrays, but for the large results of the 2-D products that we take over.
+ * ND4J's factory of arrays, but for the large, narrow results of 2-D products.
  *
  * <p>{@code INDArray.mmul} allocates a result and a column-major temporary, multiplies into that,
  * and transposes it into the result. For a tall product those steps cost many times our kernel.
  * They are in the array's own class, which has to stay ND4J's, as users serialise it. So this
  * factory recognises the two allocations by their callers: the result gets our memory, and stands
- * in for the temporary too.
+ * in for the temporary too. The inner size is not known here, but ND4J's op gains from that as
+ * well.
  */
 final class CpuArrayFactory extends CpuNDArrayFactory {
   /** Looking at the stack takes microseconds, which a smaller result would not win back. */
@@ -99,7 +100,7 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     }
     long columns = shape.length == 2 ? shape[1] : 1;
     return shape[0] * columns * type.width() >= LEAST_BYTES
-        && NarrowProducts.paysForResult(shape[0], columns);
+        && NarrowProducts.isNarrow(shape[0], columns);
   }
 
   /** Our memory has a limit, beyond which ND4J is left to try as it would have. */

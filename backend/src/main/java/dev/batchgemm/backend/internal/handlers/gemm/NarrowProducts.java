@@ -4,21 +4,31 @@ import dev.batchgemm.backend.internal.OpCall;
 import dev.batchgemm.ops.internal.arrays.HostPlatform;
 import java.util.Arrays;
 import java.util.List;
+import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
-/** Which products of two plain matrices we take from ND4J, which gets them right, for speed. */
+/**
+ * Which products of two plain matrices we take from ND4J, which gets them right, for speed: those
+ * on which we are about 1.5 times as fast or more. The benchmark shapes-narrow sets the limits.
+ */
 public final class NarrowProducts {
   /** The longest side that counts as small. */
   private static final long SMALL = 16;
 
-  /** The least that the longest side has. */
+  /** Below this length of the longest side, ND4J's overhead is all that there is to win. */
   private static final long LONG = 256;
+
+  /** The most entries of a matrix with no small side. On larger ones OpenBLAS catches up. */
+  private static final long MOST_ENTRIES = 1 << 20;
+
+  /** The same in double, where it does so sooner. */
+  private static final long MOST_DOUBLES = 1 << 15;
 
   private NarrowProducts() {}
 
-  /** Returns whether a product into a result of this size is taken, whatever its inner size. */
-  public static boolean paysForResult(long m, long n) {
-    return pays(m, n, 1) && pays(m, n, Long.MAX_VALUE);
+  /** Returns whether a result has a long side and a small one. */
+  public static boolean isNarrow(long m, long n) {
+    return Math.min(m, n) <= SMALL && Math.max(m, n) >= LONG;
   }
 
   /**
@@ -38,7 +48,7 @@ public final class NarrowProducts {
     long m = a.rank() == 1 ? 1 : a.size(flags[0] != 0 ? 1 : 0);
     long n = b.rank() == 1 ? 1 : b.size(flags[1] != 0 ? 0 : 1);
     long k = m == 0 ? 0 : a.length() / m;
-    if (!pays(m, n, k) || b.length() != k * n) {
+    if (!pays(a.dataType(), m, n, k) || b.length() != k * n) {
       return false;
     }
     long[] result =
@@ -61,8 +71,12 @@ public final class NarrowProducts {
     return fit;
   }
 
-  private static boolean pays(long m, long n, long k) {
+  /** Returns whether a product of {@code [m, k]} and {@code [k, n]} is taken. */
+  public static boolean pays(DataType type, long m, long n, long k) {
     long least = Math.min(m, Math.min(n, k));
-    return least >= 1 && least <= SMALL && Math.max(m, Math.max(n, k)) >= LONG;
+    long longest = Math.max(m, Math.max(n, k));
+    long middle = m + n + k - least - longest;
+    long most = type == DataType.DOUBLE ? MOST_DOUBLES : MOST_ENTRIES;
+    return least >= 1 && isNarrow(least, longest) && (middle <= SMALL || middle <= most / longest);
   }
 }
