@@ -99,5 +99,13 @@
         <maven.main.skip>false</maven.main.skip>
       </properties>
     </profile>
+    <profile>
+      <id>kalman-demo</id>
+      <properties>
+        <example.phase>process-classes</example.phase>
+        <example.class>dev.batchgemm.examples.kalman.KalmanDemo</example.class>
+        <maven.main.skip>false</maven.main.skip>
+      </properties>
+    </profile>
   </profiles>
 </project>

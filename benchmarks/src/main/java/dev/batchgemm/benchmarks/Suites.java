@@ -3,6 +3,7 @@ package dev.batchgemm.benchmarks;
 import dev.batchgemm.benchmarks.cuda.CudaTestbed;
 import dev.batchgemm.benchmarks.cuda.GpuSuites;
 import dev.batchgemm.benchmarks.einsum.EinsumSuites;
+import dev.batchgemm.benchmarks.factor.SolverSuites;
 import dev.batchgemm.benchmarks.gemm.DenseSuites;
 import dev.batchgemm.benchmarks.gemm.DropInSuites;
 import dev.batchgemm.benchmarks.gemm.LayoutSuites;
@@ -36,6 +37,7 @@ final class Suites {
     all.addAll(GpuSuites.all());
     all.addAll(LayerSuites.all());
     all.addAll(EinsumSuites.all());
+    all.addAll(SolverSuites.all());
     all.sort(Comparator.comparing(Suite::name));
     return all;
   }

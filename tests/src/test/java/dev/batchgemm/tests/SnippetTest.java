@@ -23,7 +23,8 @@ class SnippetTest {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^```java\\n(.*?)^```");
   private static final Pattern CLASS = Pattern.compile("(?m)^public class (\\w+)");
   private static final Pattern PRINTS = Pattern.compile("// prints (.*)");
-  private static final List<String> PAGES = List.of("README.md", "docs/api.md", "docs/drop-in.md");
+  private static final List<String> PAGES =
+      List.of("README.md", "docs/api.md", "docs/drop-in.md", "docs/linalg.md");
 
   @TempDir Path folder;
 
