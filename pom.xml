@@ -16,6 +16,7 @@
     <module>ops</module>
     <module>backend</module>
     <module>layers</module>
+    <module>cuda</module>
     <module>tests</module>
     <module>conformance</module>
     <module>benchmarks</module>
@@ -287,6 +288,20 @@
       <id>nvrtc</id>
       <properties>
         <test>*OnNvrtc</test>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Runs only the tests of the real nd4j-cuda on simulated GPUs; the tests' pom fetches it. -->
+      <id>nd4j-cuda</id>
+      <properties>
+        <test>*OnNd4jCuda</test>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Runs only the tests that need CUDA 12; the tests' pom fetches it. -->
+      <id>cuda12</id>
+      <properties>
+        <test>*OnCuda12</test>
       </properties>
     </profile>
     <profile>

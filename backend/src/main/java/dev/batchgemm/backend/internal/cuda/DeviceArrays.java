@@ -14,7 +14,13 @@ public interface DeviceArrays {
   /** Returns the device address of an array's first element. */
   long address(INDArray array);
 
-  /** Brings the arrays to the calling thread's GPU, and up to date there. */
+  /** Returns whether ND4J has an array on another GPU than the calling thread's. */
+  boolean isOnAnotherGpu(INDArray array);
+
+  /** Returns whether each GPU can use the memory of every other. */
+  boolean havePeerAccess();
+
+  /** Brings the arrays up to date on the GPUs that they are on. None is moved. */
   void prepare(List<INDArray> arrays);
 
   /** Tells ND4J that these arrays were read and written on the device, by work that is done. */

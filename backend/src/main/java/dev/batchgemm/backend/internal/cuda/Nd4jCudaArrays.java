@@ -10,7 +10,7 @@ import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.jcublas.context.CudaContext;
 
 /** The arrays of nd4j-cuda. Its allocator is asked for late, as ND4J may still be starting. */
-final class Nd4jCudaArrays implements DeviceArrays {
+public final class Nd4jCudaArrays implements DeviceArrays {
   @Override
   public int ordinal() {
     return Nd4j.getAffinityManager().getDeviceForCurrentThread();
@@ -29,22 +29,26 @@ final class Nd4jCudaArrays implements DeviceArrays {
   }
 
   @Override
+  public boolean isOnAnotherGpu(INDArray array) {
+    int home = allocator().getAllocationPoint(array).getDeviceId();
+    return home >= 0 && home != ordinal();
+  }
+
+  @Override
+  public boolean havePeerAccess() {
+    return Nd4j.getAffinityManager().isCrossDeviceAccessSupported();
+  }
+
+  /**
+   * Not by {@code prepareAction}, which throws for an array on another GPU, nor by an op, which
+   * moves it and frees the old buffer. No wait is needed either: ND4J's ops are on our stream, and
+   * it waits for its other stream after each copy.
+   */
+  @Override
   public void prepare(List<INDArray> arrays) {
-    int ordinal = ordinal();
-    for (INDArray array : arrays) {
-      int home = allocator().getAllocationPoint(array).getDeviceId();
-      if (home >= 0 && home != ordinal) {
-        // Only a native op moves a buffer between GPUs: the flow controller's own way throws.
-        array.eq(0).close();
-      }
-    }
-    // Waits for ND4J's copy stream too, as it does before each of its own custom ops.
-    Nd4j.getExecutioner().commit();
     FlowController flow = allocator().getFlowController();
     for (INDArray array : arrays) {
-      // prepareAction gives an operand a host buffer that it may never need, and leaves a result
-      // stale. So each array is passed as the result, and then brought up to date.
-      flow.prepareAction(array);
+      Nd4j.getCompressor().autoDecompress(array);
       flow.synchronizeToDevice(allocator().getAllocationPoint(array));
     }
   }

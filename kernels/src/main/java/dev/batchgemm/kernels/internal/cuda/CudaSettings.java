@@ -22,7 +22,7 @@ public record CudaSettings(int maxSize, int method, int blocks) {
         property("batchgemm.cuda.blocks", DEFAULT.blocks, Integer.MAX_VALUE));
   }
 
-  private static int property(String name, int otherwise, int most) {
+  static int property(String name, int otherwise, int most) {
     String text = System.getProperty(name, Integer.toString(otherwise));
     if (!text.matches("[0-9]{1,10}") || Long.parseLong(text) > most) {
       throw new IllegalArgumentException(

@@ -58,7 +58,7 @@ public interface Gpu {
   /** Fills a direct buffer from the device after the stream's work, and waits for that. */
   void download(long from, ByteBuffer to, long stream);
 
-  /** Queues a copy from device memory to device memory. */
+  /** Queues a copy within the memory of all GPUs, with or without peer access. */
   void copy(long from, long to, long bytes, long stream);
 
   /** Waits for the stream's work, and reports its failure. */

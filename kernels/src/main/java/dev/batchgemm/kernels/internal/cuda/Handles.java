@@ -35,7 +35,7 @@ public final class Handles {
       constructor.setAccessible(true);
       return constructor;
     } catch (NoSuchMethodException e) {
-      throw new LinkageError("This JCuda is not version 11.6.1", e);
+      throw new LinkageError("This JCuda is neither version 11.6.1 nor 12.6.0", e);
     }
   }
 

@@ -24,6 +24,7 @@ class JCudaGpu implements Gpu {
   private final CUcontext context = new CUcontext();
   private final Traits traits;
   private final Cublas cublas = new Cublas();
+  private final KernelStore store = KernelStore.fromProperties();
 
   JCudaGpu(int ordinal) {
     DRIVER.check("cuInit", () -> JCudaDriver.cuInit(0));
@@ -47,7 +48,7 @@ class JCudaGpu implements Gpu {
 
   @Override
   public Kernel compile(KernelSource source) {
-    byte[] image = Nvrtc.compile(source, traits.architecture()).image();
+    byte[] image = Nvrtc.image(source, traits.architecture(), store);
     CUmodule module = new CUmodule();
     call("cuModuleLoadData of " + source.name(), () -> JCudaDriver.cuModuleLoadData(module, image));
     LoadedKernel kernel = new LoadedKernel(source, module);
@@ -108,9 +109,9 @@ class JCudaGpu implements Gpu {
   @Override
   public void copy(long from, long to, long bytes, long stream) {
     call(
-        "cuMemcpyDtoDAsync",
+        "cuMemcpyAsync",
         () ->
-            JCudaDriver.cuMemcpyDtoDAsync(
+            JCudaDriver.cuMemcpyAsync(
                 Handles.pointer(to), Handles.pointer(from), bytes, Handles.stream(stream)));
   }
 

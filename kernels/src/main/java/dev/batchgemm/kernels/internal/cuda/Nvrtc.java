@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import jcuda.nvrtc.JNvrtc;
 import jcuda.nvrtc.nvrtcProgram;
 import org.slf4j.Logger;
@@ -30,31 +31,55 @@ final class Nvrtc {
 
   private Nvrtc() {}
 
+  /** Returns what the driver loads on a compute capability times 10, from disk if it is there. */
+  static byte[] image(KernelSource source, int architecture, KernelStore store) {
+    if (System.getProperty(PTX_FOLDER) != null) {
+      return compile(source, architecture).image();
+    }
+    String key = loaded(() -> version() + Arrays.toString(options(architecture)) + source.text());
+    return store.image(key, () -> compile(source, architecture).image());
+  }
+
   /** Compiles for a compute capability times 10. */
   static Compiled compile(KernelSource source, int architecture) {
+    Compiled compiled = loaded(() -> compileLoaded(source, options(architecture)));
+    dump(source, compiled.ptx());
+    return compiled;
+  }
+
+  /** Returns NVRTC's version, such as {@code 11.6}. */
+  static String version() {
+    int[] major = new int[1];
+    int[] minor = new int[1];
+    NVRTC.check("nvrtcVersion", () -> JNvrtc.nvrtcVersion(major, minor));
+    return major[0] + "." + minor[0];
+  }
+
+  private static <T> T loaded(Supplier<T> work) {
     try {
       JavaCppLibraries.preload("nvrtc");
-      Compiled compiled = compileLoaded(source, architecture);
-      dump(source, compiled.ptx());
-      return compiled;
+      return work.get();
     } catch (LinkageError e) {
       throw new CudaException(
-          "NVRTC cannot be loaded. It comes with the CUDA 11 toolkit, and with"
-              + " org.bytedeco:cuda-platform-redist:11.6-8.3-1.5.7",
+          "NVRTC cannot be loaded. It comes with dev.batchgemm:batchgemm-cuda, and with the CUDA"
+              + " toolkit of JCuda's version",
           e);
     }
   }
 
-  private static Compiled compileLoaded(KernelSource source, int architecture) {
+  private static String[] options(int architecture) {
     int known = newestKnown(architecture);
-    boolean cubin = known == architecture;
-    String[] options = {
-      "--gpu-architecture=" + (cubin ? "sm_" : "compute_") + known,
+    return new String[] {
+      "--gpu-architecture=" + (known == architecture ? "sm_" : "compute_") + known,
       "--std=c++17",
       "--device-as-default-execution-space",
       "--fmad=false",
       "--ptxas-options=-v"
     };
+  }
+
+  private static Compiled compileLoaded(KernelSource source, String[] options) {
+    boolean cubin = options[0].contains("=sm_");
     nvrtcProgram program = create(source);
     try {
       try {

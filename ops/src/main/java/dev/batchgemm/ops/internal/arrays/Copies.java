@@ -3,14 +3,15 @@ package dev.batchgemm.ops.internal.arrays;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
-/** The few copies that a call can need. ND4J makes them, so they stay on its device. */
+/** The few copies that a call can need. They stay on ND4J's device. */
 public final class Copies {
   private Copies() {}
 
   /** Copies between two arrays of one shape that do not overlap. */
   public static void assign(INDArray target, INDArray source) {
     if (target.length() > 0) {
-      byStrides(target, target.shape()).assign(byStrides(source, source.shape()));
+      ActiveBackend.platform()
+          .assign(byStrides(target, target.shape()), byStrides(source, source.shape()));
     }
   }
 

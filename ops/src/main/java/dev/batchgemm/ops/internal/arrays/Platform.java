@@ -50,6 +50,11 @@ public interface Platform {
     return Nd4j.createUninitialized(type, shape, order);
   }
 
+  /** Copies between two arrays of one shape that are not empty, outside an access. */
+  default void assign(INDArray target, INDArray source) {
+    target.assign(source);
+  }
+
   /** Returns a few words for the log, such as {@code CPU, avx512 kernels}. */
   String description();
 

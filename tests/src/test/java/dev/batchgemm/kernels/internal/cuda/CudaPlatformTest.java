@@ -13,6 +13,7 @@ import dev.batchgemm.ops.GemmOptions;
 import dev.batchgemm.ops.internal.gemm.Multiplier;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -59,6 +60,9 @@ class CudaPlatformTest {
         };
     CudaDevice wrong = deaf.device();
     assertThat(stockCall(platform(ordinal -> wrong))).isNull();
+    assertThatThrownBy(() -> platform(ordinal -> wrong).access(List.of(ones), List.of()))
+        .as("the way of every family's own calls")
+        .hasMessageContainingAll("computes nothing on GPU 0", "failed its self-test");
   }
 
   @Test

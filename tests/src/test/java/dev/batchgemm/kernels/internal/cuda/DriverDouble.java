@@ -1,9 +1,7 @@
 package dev.batchgemm.kernels.internal.cuda;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Loads the real NVRTC and the test doubles of the driver and of cuBLAS, so that JCuda's native
@@ -15,44 +13,60 @@ public final class DriverDouble {
 
   static final int GPUS = 3;
 
-  private static boolean loaded;
+  private static final boolean CUDA_12 = Boolean.getBoolean("cuda12");
+  private static final Path NVRTC = UNPACKED.resolve("org/bytedeco/cuda/linux-x86_64");
+
+  /** The kernels that have been asked for, whether or not they were on disk. */
+  public static final AtomicInteger COMPILED = new AtomicInteger();
+
+  private static Path driver;
 
   private DriverDouble() {}
 
   public static synchronized void load() {
-    if (loaded) {
+    if (driver != null) {
       return;
     }
+    System.load(NVRTC.resolve("libnvrtc-builtins.so." + (CUDA_12 ? "12.9" : "11.6")).toString());
+    System.load(NVRTC.resolve("libnvrtc.so." + (CUDA_12 ? "12" : "11.2")).toString());
+    driver = Emulator.linked("cuda/driver_double.cpp", "-Wl,-soname,libcuda.so.1");
+    System.load(driver.toString());
     System.load(
-        UNPACKED.resolve("org/bytedeco/cuda/linux-x86_64/libnvrtc-builtins.so.11.6").toString());
-    System.load(UNPACKED.resolve("org/bytedeco/cuda/linux-x86_64/libnvrtc.so.11.2").toString());
-    String driver =
-        Emulator.linked("cuda/driver_double.cpp", "-Wl,-soname,libcuda.so.1").toString();
-    System.load(driver);
-    try {
-      Path versions =
-          Files.writeString(UNPACKED.resolve("versions"), "libcublas.so.11 { global: cublas*; };");
-      String[] options = {"-Wl,-soname,libcublas.so.11,--version-script," + versions, driver};
-      System.load(Emulator.linked("cuda/cublas_double.cpp", options).toString());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+        linkedAs("libcublas.so." + (CUDA_12 ? 12 : 11), "cuda/cublas_double.cpp").toString());
+    System.getProperties().putIfAbsent(KernelStore.FOLDER, UNPACKED.resolve("kernels").toString());
+  }
+
+  /** Makes the GPUs that production opens known to the emulator. */
+  public static void openGpus() {
+    load();
     for (int ordinal = 0; ordinal < GPUS; ordinal++) {
-      CudaDevice.OPENED.put(ordinal, CudaDevice.of(gpu(ordinal), CudaSettings.fromProperties()));
+      CudaDevice.OPENED.computeIfAbsent(
+          ordinal, key -> CudaDevice.of(gpu(key), CudaSettings.fromProperties()));
     }
-    loaded = true;
+  }
+
+  /** Builds a double. NVIDIA's libraries give their symbols their own name as a version. */
+  static Path linkedAs(String name, String file) {
+    return Emulator.linked(file, "-Wl,--default-symver,-soname," + name, driver.toString());
   }
 
   /** Returns production's GPU, having told the double which source stands behind each module. */
-  static Gpu gpu(int ordinal) {
-    return new JCudaGpu(ordinal) {
-      @Override
-      public Kernel compile(KernelSource source) {
-        emulateNextModuleBy(
-            Emulator.library(source).toString(), ArgumentLayout.of(source.arguments()).words());
-        return super.compile(source);
-      }
-    };
+  public static Gpu gpu(int ordinal) {
+    return new EmulatingGpu(ordinal);
+  }
+
+  static class EmulatingGpu extends JCudaGpu {
+    EmulatingGpu(int ordinal) {
+      super(ordinal);
+    }
+
+    @Override
+    public Kernel compile(KernelSource source) {
+      emulateNextModuleBy(
+          Emulator.library(source).toString(), ArgumentLayout.of(source.arguments()).words());
+      COMPILED.incrementAndGet();
+      return super.compile(source);
+    }
   }
 
   /** Returns a stream that belongs to one GPU. */
@@ -62,6 +76,12 @@ public final class DriverDouble {
 
   /** Makes the next call of the function with this C symbol return a status. */
   static native void failOnce(String function, int status);
+
+  /** Counts how often this thread has waited for a GPU, through the driver or the runtime. */
+  public static native long waits();
+
+  /** Counts how often this thread has allocated device memory. */
+  public static native long allocations();
 
   /** Counts allocations, loaded modules and the contexts that this thread has pushed. */
   static native int resourcesHeld();

@@ -15,8 +15,17 @@ public final class EmulatedGpus {
     return new CudaPlatform(new HostBackedArrays(0, DEVICES.size()), DEVICES::get);
   }
 
-  /** Returns the CUDA platform on one device of a test's own. */
+  /**
+   * Returns the CUDA platform on one emulated device of a test's own, whose counts start after the
+   * platform's self-test.
+   */
   public static CudaPlatform platform(CudaDevice device) {
-    return new CudaPlatform(new HostBackedArrays(0, 1), ordinal -> device);
+    CudaPlatform platform = new CudaPlatform(new HostBackedArrays(0, 1), ordinal -> device);
+    platform.access(List.of(), List.of()).close();
+    EmulatedGpu gpu = (EmulatedGpu) device.gpu();
+    gpu.compiled.clear();
+    gpu.launches.set(0);
+    gpu.waits.set(0);
+    return platform;
   }
 }

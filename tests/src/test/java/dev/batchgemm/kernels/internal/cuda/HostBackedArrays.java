@@ -39,6 +39,16 @@ final class HostBackedArrays implements DeviceArrays {
   }
 
   @Override
+  public boolean isOnAnotherGpu(INDArray array) {
+    return false;
+  }
+
+  @Override
+  public boolean havePeerAccess() {
+    return false;
+  }
+
+  @Override
   public void prepare(List<INDArray> arrays) {
     assertThat(prepared.get() == null).as("the last access was registered").isTrue();
     assertThat(arrays.stream().noneMatch(INDArray::isEmpty)).isTrue();

@@ -156,6 +156,21 @@ class JCudaOnNvrtc {
     }
   }
 
+  @Test
+  void aKernelIsCompiledOnceForEachSourceAndArchitecture(@TempDir Path folder) throws Exception {
+    KernelStore store = new KernelStore(folder, 1 << 20);
+    byte[] image = Nvrtc.image(new Fill(1).source(), 70, store);
+    Path entry = folder.resolve(folder.toFile().list()[0]);
+    Object inode = Files.getAttribute(entry, "fileKey");
+    assertThat(Nvrtc.image(new Fill(1).source(), 70, store)).isEqualTo(image);
+    assertThat(Files.getAttribute(entry, "fileKey"))
+        .as("the entry, not written again")
+        .isEqualTo(inode);
+    assertThat(Nvrtc.image(new Fill(1).source(), 80, store)).isNotEqualTo(image);
+    assertThat(Nvrtc.image(new Fill(2).source(), 70, store)).isNotEqualTo(image);
+    assertThat(folder.toFile().list()).hasSize(3);
+  }
+
   private static void checkFailing(DeviceCase x, CudaDevice device, String function, int status) {
     x.check(
         device,

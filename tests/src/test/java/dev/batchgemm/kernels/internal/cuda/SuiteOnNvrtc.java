@@ -22,7 +22,7 @@ class SuiteOnNvrtc implements OpSuite, DeviceTests, CudaGemmTests {
 
   @BeforeAll
   static void load() {
-    DriverDouble.load();
+    DriverDouble.openGpus();
   }
 
   @AfterAll

@@ -1,17 +1,17 @@
-// A test double of libcublas.so.11, for the real JCublas2 to call. It refuses what the manual of
+// A test double of libcublas.so.11, for JCublas2 and ND4J to call. It refuses what the manual of
 // cuBLAS rules out or does not promise, and otherwise computes from exactly what it is given.
 #include <algorithm>
 #include <complex>
 #include <cstring>
 
-#include "driver_double.h"
+#include "gpu_model.h"
 #include "host_cuda.h"
 
 namespace {
 
 using Number = std::complex<double>;
-using driver_double::current_device;
-using driver_double::injected;
+using gpu_model::current_device;
+using gpu_model::injected;
 
 enum Status {
   kSuccess = 0,
@@ -25,7 +25,7 @@ enum Op { kN, kT, kC };
 
 constexpr int kCompute32F = 68, kCompute64F = 70, kDefaultAlgorithm = -1;
 constexpr int kNoReducedPrecision = 16;
-constexpr int kMisalignedAddress = 716;
+constexpr int kIllegalAddress = 700, kMisalignedAddress = 716;
 
 struct Handle {
   int device, math;
@@ -116,15 +116,19 @@ int gemm(const Handle* handle, int m, int n, int k, const void* alpha_at, Matric
     return kInvalidValue;
   }
   if (a.type != type || b.type != type || compute != (wide ? kCompute64F : kCompute32F) ||
-      algorithm != kDefaultAlgorithm || (type == kR16BF && handle->device == 0) || k == 0 ||
+      algorithm != kDefaultAlgorithm ||
+      (type == kR16BF && gpu_model::architectures[handle->device] < 80) || k == 0 ||
       (!c.listed && (a.stride == 0 || b.stride == 0 || c.stride == 0))) {
     return kNotSupported;
   }
   const Number alpha = load(bytes(type) == 2 ? kR32F : type, alpha_at);
   const Number beta = load(bytes(type) == 2 ? kR32F : type, beta_at);
   const bool rounds_often = handle->math != kNoReducedPrecision;
-  const auto work = [=] {
+  const auto work = [=, device = handle->device] {
     for (int p = 0; p < batch; p++) {
+      for (const Matrices& x : {a, b, c}) {
+        if (!gpu_model::is_reachable(device, x.matrix(p), 1)) return kIllegalAddress;
+      }
       if (!a.is_aligned(p, k) || !b.is_aligned(p, k) || !c.is_aligned(p, k))
         return kMisalignedAddress;
       for (int j = 0; j < n; j++) {
@@ -140,7 +144,7 @@ int gemm(const Handle* handle, int m, int n, int k, const void* alpha_at, Matric
     }
     return 0;
   };
-  return driver_double::enqueue(handle->stream, work) ? kSuccess : kFailed;
+  return gpu_model::enqueue(handle->stream, work) ? kSuccess : kFailed;
 }
 
 }  // namespace
@@ -151,6 +155,8 @@ int cublasCreate_v2(Handle** handle) {
   *handle = new Handle{current_device(), 0, 0};
   return current_device() < 0 ? kNotInitialized : injected(__func__);
 }
+
+int cublasDestroy_v2(Handle*) { return kSuccess; }
 
 int cublasSetMathMode(Handle* handle, int math) {
   handle->math = math;
@@ -171,6 +177,22 @@ int cublasGemmStridedBatchedEx(Handle* handle, int op_a, int op_b, int m, int n,
   return gemm(handle, m, n, k, alpha, {a, op_a, a_type, lda, stride_a, false},
               {b, op_b, b_type, ldb, stride_b, false}, beta, {c, kN, c_type, ldc, stride_c, false},
               batch, compute, algorithm);
+}
+
+// ND4J's own products of two matrices.
+#define PLAIN_GEMM(name, type, compute)                                                         \
+  int name(Handle* handle, int op_a, int op_b, int m, int n, int k, const void* alpha, char* a, \
+           int lda, char* b, int ldb, const void* beta, char* c, int ldc) {                     \
+    return gemm(handle, m, n, k, alpha, {a, op_a, type, lda, 1, false},                         \
+                {b, op_b, type, ldb, 1, false}, beta, {c, kN, type, ldc, 1, false}, 1, compute, \
+                kDefaultAlgorithm);                                                             \
+  }
+PLAIN_GEMM(cublasSgemm_v2, kR32F, kCompute32F)
+PLAIN_GEMM(cublasDgemm_v2, kR64F, kCompute64F)
+
+int cublasGetProperty(int which, int* value) {
+  *value = which == 0 ? 11 : 0;
+  return kSuccess;
 }
 
 int cublasGemmBatchedEx(Handle* handle, int op_a, int op_b, int m, int n, int k, const void* alpha,

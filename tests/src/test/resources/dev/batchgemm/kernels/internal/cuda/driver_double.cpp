@@ -1,9 +1,4 @@
-// A test double of libcuda.so.1, for the real JCuda to call. It has three GPUs whose memory is the
-// host's. It keeps the rules of the driver API, and runs queued work only when it is waited for.
-//
-// A stream is 0, or any number whose second byte is its device plus 1.
-#include "driver_double.h"
-
+// A test double of libcuda.so.1, for the real JCuda to call. It keeps the rules of the driver API.
 #include <elf.h>
 #include <jni.h>
 
@@ -11,16 +6,17 @@
 #include <cstdlib>
 #include <cstring>
 #include <iostream>
-#include <map>
+
 #include <memory>
-#include <mutex>
+
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "emulator.h"
+#include "gpu_model.cpp"
 
-namespace driver_double {
+namespace gpu_model {
 namespace {
 
 enum Status {
@@ -36,9 +32,6 @@ enum Status {
   kLaunchFailed = 719
 };
 
-constexpr int kDevices = 3;
-constexpr int kArchitectures[kDevices] = {70, 80, 90};
-
 // What stands in for a module's machine code.
 struct Emulated {
   std::string library;
@@ -52,33 +45,10 @@ struct Module {
   Emulated emulated;
 };
 
-std::recursive_mutex mutex;
 bool initialized;
 thread_local Emulated next_module;
-std::map<std::string, int> failures;
-std::map<void*, size_t> allocations;
+
 std::vector<std::unique_ptr<Module>> modules;
-std::map<std::pair<int, uintptr_t>, std::vector<std::function<int()>>> queues;
-thread_local std::vector<int> contexts;
-
-int drain(std::vector<std::function<int()>>& queue) {
-  for (const auto& work : std::exchange(queue, {})) {
-    if (const int status = work()) return status;
-  }
-  return kSuccess;
-}
-
-bool is_ours(uintptr_t stream) {
-  return stream == 0 || static_cast<int>(stream >> 8 & 255) == current_device() + 1;
-}
-
-// A copy that starts in an allocation must end in it.
-bool fits(const void* at, size_t bytes) {
-  auto after = allocations.upper_bound(const_cast<void*>(at));
-  if (after == allocations.begin()) return true;
-  const size_t offset = static_cast<const char*>(at) - static_cast<char*>((--after)->first);
-  return offset >= after->second || offset + bytes <= after->second;
-}
 
 int copy(void* to, const void* from, size_t bytes, uintptr_t stream) {
   if (to == nullptr || from == nullptr || !fits(to, bytes) || !fits(from, bytes)) {
@@ -97,19 +67,6 @@ std::string text(JNIEnv* env, jstring string) {
 
 }  // namespace
 
-int injected(const char* function) {
-  std::lock_guard lock(mutex);
-  return std::exchange(failures[function], 0);
-}
-
-int current_device() { return contexts.empty() ? -1 : contexts.back(); }
-
-bool enqueue(uintptr_t stream, std::function<int()> work) {
-  std::lock_guard lock(mutex);
-  if (is_ours(stream)) queues[{current_device(), stream}].push_back(std::move(work));
-  return is_ours(stream);
-}
-
 #define ENTER()                                             \
   std::lock_guard lock(mutex);                              \
   if (const int status = injected(__func__)) return status; \
@@ -117,7 +74,7 @@ bool enqueue(uintptr_t stream, std::function<int()> work) {
 
 #define ENTER_CONTEXT() \
   ENTER();              \
-  if (contexts.empty()) return kInvalidContext
+  if (depth == 0) return kInvalidContext
 
 extern "C" {
 
@@ -145,50 +102,48 @@ int cuDeviceGetAttribute(int* value, int attribute, int device) {
   if (attribute != kMultiprocessors && attribute != kMajor && attribute != kMinor) {
     return kInvalidValue;
   }
-  *value = attribute == kMajor ? kArchitectures[device] / 10 : attribute == kMinor ? 0 : 2;
+  *value = attribute == kMajor ? architectures[device] / 10 : attribute == kMinor ? 0 : 2;
   return kSuccess;
 }
 
 int cuDevicePrimaryCtxRetain(const int** context, int device) {
   ENTER();
-  *context = &kArchitectures[device];
+  *context = &architectures[device];
   return kSuccess;
 }
 
 int cuCtxPushCurrent_v2(const int* context) {
   ENTER();
-  if (context < kArchitectures || context >= kArchitectures + kDevices) return kInvalidContext;
-  contexts.push_back(context - kArchitectures);
+  if (context < architectures || context >= architectures + kDevices) return kInvalidContext;
+  contexts[depth++] = context - architectures;
   return kSuccess;
 }
 
 int cuCtxPopCurrent_v2(const int** context) {
-  if (contexts.empty()) return kInvalidContext;
-  *context = &kArchitectures[contexts.back()];
-  contexts.pop_back();
+  if (depth == 0) return kInvalidContext;
+  *context = &architectures[contexts[--depth]];
   return injected(__func__);
 }
 
 int cuCtxSynchronize() {
   ENTER_CONTEXT();
-  for (auto& [key, queue] : queues) {
-    if (const int status = key.first == current_device() ? drain(queue) : 0) return status;
-  }
-  return kSuccess;
+  counts().waits++;
+  return drain_device();
 }
 
 int cuStreamSynchronize(uintptr_t stream) {
   std::lock_guard lock(mutex);
-  if (contexts.empty()) return kInvalidContext;
+  if (depth == 0) return kInvalidContext;
   if (!is_ours(stream)) return kInvalidHandle;
-  const int status = drain(queues[{current_device(), stream}]);
+  counts().waits++;
+  const int status = drain(stream);
   return status != kSuccess ? status : injected(__func__);
 }
 
 // Takes a cubin for exactly this GPU, or PTX for this one or an older.
 int cuModuleLoadData(Module** module, const char* image) {
   ENTER_CONTEXT();
-  const int architecture = kArchitectures[current_device()];
+  const int architecture = architectures[current_device()];
   size_t size;
   if (std::strncmp(image, ELFMAG, SELFMAG) == 0) {
     Elf64_Ehdr elf;
@@ -241,9 +196,13 @@ int cuLaunchKernel(Module* function, unsigned grid_x, unsigned grid_y, unsigned 
                           int(block_x),
                           int(shared_bytes),
                           {},
-                          0};
+                          0,
+                          nullptr};
   const long* words = static_cast<const long*>(parameters[0]);
   launch.args.assign(words, words + function->emulated.argument_words);
+  launch.is_reachable = [device = current_device()](const void* at, size_t bytes) {
+    return is_reachable(device, at, bytes);
+  };
   const auto work = [=] {
     const std::string fault = function->loaded ? emulator::run(launch) : "it has been unloaded";
     if (!fault.empty()) std::cerr << launch.name << ": " << fault << std::endl;
@@ -254,17 +213,12 @@ int cuLaunchKernel(Module* function, unsigned grid_x, unsigned grid_y, unsigned 
 
 int cuMemAlloc_v2(void** address, size_t bytes) {
   ENTER_CONTEXT();
-  if (bytes == 0 || posix_memalign(address, 256, bytes) != 0) return kInvalidValue;
-  allocations[std::memset(*address, 255, bytes)] = bytes;
-  return kSuccess;
+  return bytes > 0 && (*address = allocate(bytes, current_device())) ? kSuccess : kInvalidValue;
 }
 
 int cuMemFree_v2(void* address) {
   ENTER_CONTEXT();
-  if (allocations.count(address) == 0) return kInvalidValue;
-  explicit_bzero(address, allocations.extract(address).mapped());
-  std::free(address);
-  return kSuccess;
+  return release(address) ? kSuccess : kInvalidValue;
 }
 
 int cuMemcpyHtoDAsync_v2(void* to, const void* from, size_t bytes, uintptr_t stream) {
@@ -277,7 +231,7 @@ int cuMemcpyDtoHAsync_v2(void* to, const void* from, size_t bytes, uintptr_t str
   return copy(to, from, bytes, stream);
 }
 
-int cuMemcpyDtoDAsync_v2(void* to, const void* from, size_t bytes, uintptr_t stream) {
+int cuMemcpyAsync(void* to, const void* from, size_t bytes, uintptr_t stream) {
   ENTER_CONTEXT();
   return copy(to, from, bytes, stream);
 }
@@ -294,12 +248,15 @@ JNIEXPORT void CONTROL(failOnce)(JNIEnv* env, jclass, jstring function, jint sta
   failures[text(env, function)] = status;
 }
 
+JNIEXPORT jlong CONTROL(waits)(JNIEnv*, jclass) { return counts().waits; }
+
+JNIEXPORT jlong CONTROL(allocations)(JNIEnv*, jclass) { return counts().allocations; }
+
 JNIEXPORT jint CONTROL(resourcesHeld)(JNIEnv*, jclass) {
   std::lock_guard lock(mutex);
   const auto is_loaded = [](const auto& module) { return module->loaded; };
-  return allocations.size() + contexts.size() +
-         std::count_if(modules.begin(), modules.end(), is_loaded);
+  return allocations.size() + depth + std::count_if(modules.begin(), modules.end(), is_loaded);
 }
 }
 
-}  // namespace driver_double
+}  // namespace gpu_model

@@ -135,16 +135,17 @@ std::string run(const Launch& launch) {
   if (library == nullptr) return dlerror();
   kernel = reinterpret_cast<decltype(kernel)>(dlsym(library, "emulated_kernel"));
   SharedChecks shared(launch.shared_bytes);
-  GlobalChecks global;
+  GlobalChecks global(launch.is_reachable);
   current = &launch;
+  fault.clear();
   shared_checks = &shared;
   global_checks = &global;
-  fault.clear();
+
   dl_iterate_phdr(find_library, nullptr);
   if (void* footprint = dlsym(library, "emulated_footprint")) {
     reinterpret_cast<decltype(&emulated_footprint)>(footprint)(launch.name.c_str(),
                                                                launch.args.data());
-    global.bound();
+    if (!global.bound()) return "its memory is freed, or beyond the reach of this GPU";
   }
   blockDim.x = launch.threads;
   gridDim.x = launch.blocks;
@@ -221,8 +222,8 @@ JNIEXPORT jstring JNICALL Java_dev_batchgemm_kernels_internal_cuda_Emulator_laun
     env->GetStringUTFRegion(string, 0, env->GetStringLength(string), copy.data());
     return copy;
   };
-  emulator::Launch launch{text(library), text(name), blocks,         threads,
-                          shared_bytes,  {},         skipped_barrier};
+  emulator::Launch launch{text(library), text(name), blocks,          threads,
+                          shared_bytes,  {},         skipped_barrier, nullptr};
   launch.args.resize(env->GetArrayLength(words));
   env->GetLongArrayRegion(words, 0, launch.args.size(), launch.args.data());
   return env->NewStringUTF(emulator::run(launch).c_str());

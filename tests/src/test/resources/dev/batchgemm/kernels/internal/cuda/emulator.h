@@ -1,6 +1,7 @@
 // A test double of a GPU's multiprocessors.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,7 @@ struct Launch {
   int blocks, threads, shared_bytes;
   std::vector<long> args;
   int skipped_barrier;  // The line of a __syncthreads() to leave out, or 0.
+  std::function<bool(const void*, size_t)> is_reachable;  // Empty if all memory is.
 };
 
 // Runs a grid to its end or to its first fault, and returns that fault or nothing.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <unordered_map>
 #include <vector>
 
@@ -49,19 +50,25 @@ class SharedChecks {
 // A kernel may touch only its footprint, if it has one, and no two threads may write one byte.
 class GlobalChecks {
  public:
+  explicit GlobalChecks(std::function<bool(const void*, size_t)> is_reachable)
+      : is_reachable_(is_reachable) {}
+
   void allow(const void* at, long long bytes, bool writes) {
+    all_reachable_ = all_reachable_ && (bytes <= 0 || can_reach(at, bytes));
     const char* begin = static_cast<const char*>(at);
     (writes ? writable_ : readable_).push_back({begin, begin + bytes, {}});
   }
 
-  // Refuses, from now on, all that was not allowed.
-  void bound() {
+  // Refuses, from now on, all that was not allowed. Returns whether the GPU can reach the rest.
+  bool bound() {
     bounded_ = true;
     merge(readable_);
     merge(writable_);
+    return all_reachable_;
   }
 
   const char* check(const char* at, size_t bytes, bool writes, unsigned thread) {
+    if (!bounded_ && !can_reach(at, bytes)) return "is beyond the reach of this GPU";
     if (!bounded_) return writes ? check_any_write(at, bytes, thread) : nullptr;
     std::vector<Range>& ranges = writes ? writable_ : readable_;
     auto range = std::partition_point(ranges.begin(), ranges.end(),
@@ -88,6 +95,10 @@ class GlobalChecks {
     std::vector<unsigned> writers;
   };
 
+  bool can_reach(const void* at, size_t bytes) const {
+    return !is_reachable_ || is_reachable_(at, bytes);
+  }
+
   const char* check_any_write(const char* at, size_t bytes, unsigned thread) {
     for (size_t byte = 0; byte < bytes; byte += bytes % 4 == 0 ? 4 : 2) {
       if (writers_.emplace(at + byte, thread).first->second != thread) {
@@ -107,7 +118,8 @@ class GlobalChecks {
     ranges = merged;
   }
 
-  bool bounded_ = false;
+  const std::function<bool(const void*, size_t)> is_reachable_;
+  bool bounded_ = false, all_reachable_ = true;
   std::unordered_map<const char*, unsigned> writers_;
   std::vector<Range> readable_, writable_;
 };

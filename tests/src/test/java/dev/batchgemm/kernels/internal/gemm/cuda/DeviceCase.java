@@ -65,7 +65,7 @@ public final class DeviceCase {
   }
 
   /** Returns any case with sizes up to this. */
-  static DeviceCase random(Random random, int most) {
+  public static DeviceCase random(Random random, int most) {
     int[] size = random.ints(3, 1, most + 1).toArray();
     DeviceCase x =
         new DeviceCase(ElementType.values()[random.nextInt(6)], size[0], size[1], size[2]);

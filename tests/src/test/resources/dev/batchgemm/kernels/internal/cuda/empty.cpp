@@ -1,0 +1,1 @@
+// Stands for a library that is named as a dependency, and never called.
