@@ -84,6 +84,9 @@ int cuInit(unsigned flags) {
   return kSuccess;
 }
 
+// NVRTC 12.9 asks a driver that it finds for its private cache of compilations. There is none.
+int cuGetExportTable(const void**, const void*) { return kNotFound; }
+
 int cuDeviceGet(int* device, int ordinal) {
   ENTER();
   *device = ordinal;
