@@ -102,7 +102,7 @@ struct Unbounded {
     const V twos = is_high ? x.exponent + one : x.exponent;
     const V finite = multiply_add(twos, constant<V>(0.6931471805599453), series * s);
     const V special = x.fraction == V{} ? -one / x.fraction : x.fraction;
-    return (x.fraction >= one) & (x.fraction < constant<V>(2)) ? finite : special;
+    return ((x.fraction >= one) & (x.fraction < constant<V>(2))) ? finite : special;
   }
 };
 

@@ -56,7 +56,7 @@ BATCHGEMM_BODY V diagonal_status(Size size, Matrix<V> t) {
     has_zero |= t(i, i) == V{};
     has_no_nan &= t(i, i) == t(i, i);
   });
-  return has_zero & has_no_nan ? constant<V>(kSingular) : V{};
+  return (has_zero & has_no_nan) ? constant<V>(kSingular) : V{};
 }
 
 template <class V, class Size>
