@@ -81,7 +81,12 @@ final class Compilation implements AutoCloseable {
     arguments.addAll(set.flags());
     arguments.addAll(List.of("-x", "c++-header", header.toString(), "-o", precompiled.toString()));
     objects.compiler().run(arguments);
-    return List.of("-include", header.toString());
+    List<String> flags = new ArrayList<>(List.of("-include", header.toString()));
+    if (set.flags().contains("-mavx512f")) {
+      // simd/avx512.h says why. GCC 12 forgets such a pragma in a precompiled header.
+      flags.addAll(List.of("-Wno-uninitialized", "-Wno-maybe-uninitialized"));
+    }
+    return flags;
   }
 
   private void report(int done) {
