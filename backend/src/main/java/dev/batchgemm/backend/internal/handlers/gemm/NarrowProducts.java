@@ -22,7 +22,7 @@ public final class NarrowProducts {
   private static final long MOST_ENTRIES = 1 << 20;
 
   /** The same in double, where it does so sooner. */
-  private static final long MOST_DOUBLES = 1 << 15;
+  private static final long MOST_DOUBLES = 1 << 14;
 
   private NarrowProducts() {}
 
