@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.DynamicCustomOp;
 import org.nd4j.linalg.factory.Nd4j;
@@ -57,6 +58,23 @@ interface LayersOnGpuTests {
     assertThat(found).hasSameSizeAs(expected);
     for (int i = 0; i < found.length; i++) {
       assertThat(values(found[i])).containsExactly(values(expected[i]), within(1e-4));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"FLOAT, FLOAT, 1e-4", "FLOAT, BOOL, 1e-4", "HALF, INT, 2e-2"})
+  default void whatAHiddenKeyHoldsChangesNothing(DataType type, DataType maskType, double error) {
+    INDArray[] clean = attentionInputs(6);
+    INDArray[] spoilt = Stream.of(clean).map(x -> x.castTo(type).dup()).toArray(INDArray[]::new);
+    spoilt[1].putScalar(1, 0, 5, Double.NaN);
+    spoilt[2].putScalar(1, 0, 5, Double.POSITIVE_INFINITY);
+    spoilt[8] = clean[8].castTo(maskType);
+    for (boolean backward : new boolean[] {false, true}) {
+      INDArray[] expected = attend(clean, backward);
+      INDArray[] found = attend(spoilt, backward);
+      for (int i = 0; i < expected.length; i++) {
+        assertThat(values(found[i])).containsExactly(values(expected[i]), within(error));
+      }
     }
   }
 }
