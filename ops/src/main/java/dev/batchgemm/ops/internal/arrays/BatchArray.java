@@ -61,15 +61,6 @@ public record BatchArray(String name, INDArray array, BatchLayout layout) {
     return new BatchArray(name, array, layout.conjugated());
   }
 
-  /** Returns a range of one batch axis, or all if this is broadcast along it. */
-  public BatchArray slice(int axis, long from, long to) {
-    if (layout.batchSize(axis) == 1) {
-      return this;
-    }
-    INDArray view = Views.range(array, layout.batchRank() - 1 - axis, from, to);
-    return new BatchArray(name, view, layout.over(view.shape(), view.stride()));
-  }
-
   /** Refuses a type other than that of another operand. */
   public void checkSameType(BatchArray other) {
     ArrayChecks.checkSameType(name, array.dataType(), other.array.dataType());

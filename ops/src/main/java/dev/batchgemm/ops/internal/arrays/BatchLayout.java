@@ -47,11 +47,6 @@ public final class BatchLayout {
             shape, stride, item, !transposed, conjugate ^ (isComplex() && op == Op.C));
   }
 
-  /** Returns the same op on another shape and strides. */
-  BatchLayout over(long[] otherShape, long[] otherStride) {
-    return new BatchLayout(otherShape, otherStride, item, transposed, conjugate);
-  }
-
   BatchLayout conjugated() {
     return new BatchLayout(shape, stride, item, transposed, isComplex() && !conjugate);
   }

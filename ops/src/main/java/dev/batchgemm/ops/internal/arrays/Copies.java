@@ -1,6 +1,5 @@
 package dev.batchgemm.ops.internal.arrays;
 
-import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The few copies that a call can need. They stay on ND4J's device. */
@@ -16,14 +15,14 @@ public final class Copies {
   }
 
   /** Returns room for a packed copy. */
-  public static BatchArray blank(Platform platform, BatchArray x, DataType type) {
-    INDArray room = platform.allocate(type, x.layout().distinctShape(), 'c');
+  public static BatchArray blank(Platform platform, BatchArray x) {
+    INDArray room = platform.allocate(x.array().dataType(), x.layout().distinctShape(), 'c');
     return new BatchArray(x.name(), room, x.layout().packed());
   }
 
   /** Returns a row-major copy, in which what was shared by stride 0 still is. */
-  public static BatchArray packed(Platform platform, BatchArray x, DataType type) {
-    BatchArray copy = blank(platform, x, type);
+  public static BatchArray packed(Platform platform, BatchArray x) {
+    BatchArray copy = blank(platform, x);
     if (!x.layout().isEmpty()) {
       assign(copy.array(), byStrides(x.array(), copy.array().shape()));
     }

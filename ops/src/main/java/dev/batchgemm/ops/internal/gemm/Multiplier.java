@@ -96,18 +96,13 @@ public final class Multiplier {
         return;
       }
     }
-    BatchArray a =
-        plan.packsA() ? Copies.packed(platform, product.a(), product.dataType()) : product.a();
-    BatchArray b =
-        plan.packsB() ? Copies.packed(platform, product.b(), product.dataType()) : product.b();
+    BatchArray a = plan.packsA() ? Copies.packed(platform, product.a()) : product.a();
+    BatchArray b = plan.packsB() ? Copies.packed(platform, product.b()) : product.b();
     if (plan.staging() == ProductPlan.Staging.NONE) {
       accumulate(new Product(product.alpha(), a, b), beta, c);
       return;
     }
-    BatchArray staged =
-        beta.isZero()
-            ? Copies.blank(platform, c, product.dataType())
-            : Copies.packed(platform, c, product.dataType());
+    BatchArray staged = beta.isZero() ? Copies.blank(platform, c) : Copies.packed(platform, c);
     accumulate(new Product(product.alpha(), a, b), beta, staged);
     Copies.assign(c.array(), staged.array());
     staged.array().close();

@@ -64,8 +64,7 @@ interface TwoGpusTests {
             () -> Nd4j.matmul(large, large),
             () -> Nd4j.exec(new BatchMmul(list, list, false, true))[1],
             () ->
-                Copies.packed(
-                        ActiveBackend.platform(), BatchArray.input("A", gapped, Item.MATRIX), FLOAT)
+                Copies.packed(ActiveBackend.platform(), BatchArray.input("A", gapped, Item.MATRIX))
                     .array(),
             () -> LayersOnGpuTests.attend(attention, false)[0],
             () -> LayersOnGpuTests.attend(attention, true)[3]);
