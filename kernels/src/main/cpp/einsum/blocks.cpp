@@ -17,6 +17,18 @@ constexpr int kAddresses = 3;
 // The routines that run on a block leave the last buffer alone.
 constexpr Index kBlockMemory = (kScratchBuffers - 1) * kScratchBufferBytes;
 
+// A tensor that moves further from block to block is not read in one run.
+constexpr Index kMostOpenedBytes = 1 << 20;
+
+// Has the pages of a tensor's next block looked up, which the kernels do only in calls that are
+// larger than the caches. That gains 5% (einsum-jobs). A prefetch cannot fault.
+void open_pages(Index address, Index move) {
+  for (Index offset = 0; move <= kMostOpenedBytes && offset < move; offset += kPage) {
+    __builtin_prefetch(reinterpret_cast<const void*>(address + move + offset), 0, 2);
+    asm volatile("");  // GCC deletes a loop that only prefetches.
+  }
+}
+
 // A call is a routine's handle, the length of its record and the record. For each address there
 // follow its word in the record, whether it counts from the block's memory, its move from chunk to
 // chunk and its move along each cut.
@@ -65,6 +77,7 @@ class Runner {
       Index& address = record[patch[0]];
       address += patch[1] * reinterpret_cast<Index>(memory) + patch[2] * chunk;
       for (Index cut = 0; cut < blocks_.cuts; cut++) address += patch[3 + cut] * place[cut];
+      open_pages(address, patch[2 + blocks_.cuts]);
     }
     const Status status = reinterpret_cast<const Routine*>(call[0])->run(record);
     if (status != kDone) status_ = status;

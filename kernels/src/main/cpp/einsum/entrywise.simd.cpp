@@ -1,4 +1,4 @@
-// The steps of a contraction that sum nothing. The two fastest axes are taken in tiles, of which a
+// The steps of a contraction that sum nothing. Two axes are taken in tiles, of which a
 // row is a run along the fastest axis of C.
 
 #include "einsum/entrywise.h"
@@ -13,6 +13,8 @@ inline namespace BATCHGEMM_SET {
 
 // The entries of a tile: enough to hide its set-up, and few enough to stay in L1.
 constexpr Index kTileEntries = 2048;
+constexpr Index kLeastTileEntries = 64;
+constexpr Index kLeastRows = 16;
 
 // The run of a tile that is transposed. Each of its entries keeps a line of the input in cache.
 constexpr Index kStridedRun = 32;
@@ -48,13 +50,13 @@ class Entrywise {
     }
     const Axis<3> run = axes.axis[0];
     const bool is_strided = run.stride[0] > 1 || run.stride[2] != 1;
-    for (int i = 2; run.stride[0] > 1 && i < axes.rank; i++) {
-      if (axes.axis[i].stride[0] == 1) std::swap(axes.axis[i], axes.axis[1]);
-    }
-    const Axis<3> rows = axes.axis[1];
+    const int down = row_axis(axes);
+    const Axis<3> rows = axes.axis[down];
     const Index width = min(run.size, is_strided && rows.size > 1 ? kStridedRun : kTileEntries);
-    const Index height = min(rows.size, kTileEntries / width);
-    axes.axis[0] = in_steps(run, width), axes.axis[1] = in_steps(rows, height);
+    Index height = kTileEntries / width;
+    for (int i = 1; i < down; i++) height = max(kLeastRows, height / axes.axis[i].size);
+    height = min(rows.size, height);
+    axes.axis[0] = in_steps(run, width), axes.axis[down] = in_steps(rows, height);
     const Kernel kernel = choose(p.inputs, run, is_strided);
     split(p.call.threads, axes.count(), [&](Index begin, Index end, char*) {
       Cursor<3> at(axes, begin);
@@ -66,13 +68,26 @@ class Entrywise {
                   rows,
                   static_cast<R>(p.constant)};
         tile.run.size = min(width, run.size - at.index[0] * width);
-        tile.rows.size = min(height, rows.size - at.index[1] * height);
+        tile.rows.size = min(height, rows.size - at.index[down] * height);
         kernel(tile);
       }
     });
   }
 
  private:
+  // The next axis, or that along which A is adjacent, unless the tile would then be tiny.
+  static int row_axis(const Axes<3>& axes) {
+    int down = 1;
+    for (int i = 2; axes.axis[0].stride[0] > 1 && i < axes.rank; i++) {
+      if (axes.axis[i].stride[0] == 1) down = i;
+    }
+    for (int i = 1; i < axes.rank && axes.axis[0].size * axes.axis[down].size < kLeastTileEntries;
+         i++) {
+      if (axes.axis[i].size > axes.axis[down].size) down = i;
+    }
+    return down;
+  }
+
   static Axis<3> in_steps(const Axis<3>& x, Index step) {
     return {divide_up(x.size, step), {x.stride[0] * step, x.stride[1] * step, x.stride[2] * step}};
   }

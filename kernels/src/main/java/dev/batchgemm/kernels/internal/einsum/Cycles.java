@@ -9,7 +9,7 @@ import java.util.List;
 
 /**
  * A rough model of the time that a step takes in cache, in cycles. It only ranks the ways to lay
- * out and state one step, and is the same on every machine. The einsum benchmark sets its numbers.
+ * out and state one step, and is the same on every machine. The suite einsum-jobs sets its numbers.
  */
 final class Cycles {
   /** To start one matrix, or one run of adjacent entries. */
@@ -26,8 +26,8 @@ final class Cycles {
   /** More for each entry of a matrix that has gaps, among other matrices. */
   private static final double APART = 0.2;
 
-  /** For each entry of a matrix so small that a vector holds parts of several. */
-  private static final double TINY_ENTRY = 0.25;
+  /** For each vector's worth of matrices so small that a vector holds parts of several. */
+  private static final double TINY_VECTOR = 2.5;
 
   private static final long TINY_SIZE = 4;
 
@@ -39,6 +39,13 @@ final class Cycles {
 
   /** The most columns for which the engine takes dot products. */
   private static final long DOT_COLUMNS = 2;
+
+  /**
+   * From so many vectors, a matrix times one column waits for bursts of prefetches. Dots do not.
+   */
+  private static final double BURST_VECTORS = 20;
+
+  private static final double FMA_STALLED = 3;
 
   private Cycles() {}
 
@@ -91,12 +98,16 @@ final class Cycles {
     if (Math.max(Math.max(rows.size(), columns.size()), k.size()) <= TINY_SIZE) {
       double moved = entries + (double) (rows.size() + columns.size()) * k.size();
       boolean turns = rows.size() > 1 && rows.stride(x) != 1;
-      return cycles - START + TINY_ENTRY * (moved + (turns ? rows.size() * k.size() : 0));
+      return cycles - START + TINY_VECTOR / lanes * (moved + (turns ? rows.size() * k.size() : 0));
     }
     if (columns.size() <= DOT_COLUMNS && k.stride(A) == 1 && k.stride(B) == 1) {
       return cycles + entries * (REDUCE + vectors(k.size(), lanes));
     }
     boolean shared = !batch.isEmpty() && batch.stream().allMatch(axis -> axis.stride(x) == 0);
+    double read = vectors(rows.size(), lanes) * (double) k.size();
+    if (columns.size() == 1 && read >= BURST_VECTORS) {
+      cycles += FMA_STALLED * read;
+    }
     if (rows.size() > 1 && rows.stride(x) != 1 && !shared) {
       cycles += (k.stride(x) == 1 ? TRANSPOSED : SCATTERED) * (double) rows.size() * k.size();
     }

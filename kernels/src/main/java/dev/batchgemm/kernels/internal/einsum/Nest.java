@@ -38,7 +38,11 @@ public record Nest(boolean sums, List<Axis> axes, int cutAxis) {
   /** Returns the fastest way to state some loops, with vectors of so many entries. */
   static Nest of(List<Loop> given, boolean sums, int lanes) {
     List<Loop> loops = new ArrayList<>();
-    given.stream().filter(loop -> loop.axis.size() > 1).forEach(loop -> fold(loop, loops));
+    for (Loop loop : given) {
+      if (loop.axis.size() > 1) {
+        fold(loop, loops);
+      }
+    }
     if (!sums) {
       loops.sort(Comparator.comparingLong(loop -> loop.axis.stride(C)));
       return from(false, loops);

@@ -20,9 +20,9 @@ final class PairOrder {
   private static final int LISTED_FACTORS = 4;
 
   /** So many of those, at up to this many times the least cost, are laid out and timed. */
-  private static final int RIVALS = 8;
+  private static final int RIVALS = 6;
 
-  private static final double RIVAL_COST = 1.5;
+  private static final double RIVAL_COST = 1.3;
 
   /** The factors among which the greedy search chooses at a time, so that its work is linear. */
   private static final int WINDOW = 64;
