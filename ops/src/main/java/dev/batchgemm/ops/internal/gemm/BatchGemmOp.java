@@ -1,6 +1,5 @@
 package dev.batchgemm.ops.internal.gemm;
 
-
 import dev.batchgemm.ops.GemmOptions;
 import java.util.List;
 import java.util.stream.IntStream;
