@@ -15,7 +15,17 @@
   X(Cholesky)               \
   X(CholeskySolve)          \
   X(CholeskyLogDeterminant) \
-  X(Triangle)
+  X(Triangle)               \
+  X(SymmetricEigenvalues)   \
+  X(SymmetricEigen)         \
+  X(SingularValues)         \
+  X(Svd)                    \
+  X(FullSvd)                \
+  X(Qr)                     \
+  X(FullQr)                 \
+  X(LeastSquares)           \
+  X(GapQuotients)           \
+  X(ColumnQuotients)
 
 namespace batchgemm {
 

@@ -3,11 +3,19 @@ package dev.batchgemm.ops;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.CHOLESKY;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.CHOLESKY_SOLVE;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.DETERMINANT;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.FULL_QR;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.FULL_SVD;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.INVERSE;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.LEAST_SQUARES;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.LOG_DETERMINANT;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.LU;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.LU_SOLVE;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.QR;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SINGULAR_VALUES;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SOLVE;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SVD;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SYMMETRIC_EIGEN;
+import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SYMMETRIC_EIGENVALUES;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.TRIANGULAR_SOLVE;
 import static java.util.Objects.requireNonNull;
 
@@ -182,6 +190,147 @@ public final class BatchLinalg {
     return FactorOp.addToGraph(Request.of(CHOLESKY_SOLVE), l, b).get(0);
   }
 
+  /**
+   * Returns the eigenvalues in ascending order, as {@code [..., n]}. Only the lower triangle of
+   * {@code a} counts.
+   */
+  public static INDArray symmetricEigenvalues(INDArray a) {
+    return symmetricEigenvalues(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static INDArray symmetricEigenvalues(INDArray a, Outputs outputs) {
+    return run(Request.of(SYMMETRIC_EIGENVALUES), outputs, a).get(0);
+  }
+
+  /** The same, in the graph of its operands. */
+  public static SDVariable symmetricEigenvalues(SDVariable a) {
+    return FactorOp.addToGraph(Request.of(SYMMETRIC_EIGENVALUES), a).get(0);
+  }
+
+  /** Returns eigenvalues and eigenvectors. Only the lower triangle of {@code a} counts. */
+  public static SymmetricEigen<INDArray> symmetricEigen(INDArray a) {
+    return symmetricEigen(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static SymmetricEigen<INDArray> symmetricEigen(INDArray a, Outputs outputs) {
+    return asSymmetricEigen(run(Request.of(SYMMETRIC_EIGEN), outputs, a));
+  }
+
+  /** The same, in the graph of its operands. */
+  public static SymmetricEigen<SDVariable> symmetricEigen(SDVariable a) {
+    return asSymmetricEigen(FactorOp.addToGraph(Request.of(SYMMETRIC_EIGEN), a));
+  }
+
+  /** Returns the singular values in descending order, as {@code [..., min(m, n)]}. */
+  public static INDArray singularValues(INDArray a) {
+    return singularValues(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static INDArray singularValues(INDArray a, Outputs outputs) {
+    return run(Request.of(SINGULAR_VALUES), outputs, a).get(0);
+  }
+
+  /** The same, in the graph of its operands. */
+  public static SDVariable singularValues(SDVariable a) {
+    return FactorOp.addToGraph(Request.of(SINGULAR_VALUES), a).get(0);
+  }
+
+  /** Returns the thin singular value decomposition. */
+  public static Svd<INDArray> svd(INDArray a) {
+    return svd(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static Svd<INDArray> svd(INDArray a, Outputs outputs) {
+    return asSvd(run(Request.of(SVD), outputs, a));
+  }
+
+  /** The same, in the graph of its operands. */
+  public static Svd<SDVariable> svd(SDVariable a) {
+    return asSvd(FactorOp.addToGraph(Request.of(SVD), a));
+  }
+
+  /** Returns the singular value decomposition with square U and Vt. */
+  public static Svd<INDArray> fullSvd(INDArray a) {
+    return fullSvd(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static Svd<INDArray> fullSvd(INDArray a, Outputs outputs) {
+    return asSvd(run(Request.of(FULL_SVD), outputs, a));
+  }
+
+  /** The same, in the graph of its operands. */
+  public static Svd<SDVariable> fullSvd(SDVariable a) {
+    return asSvd(FactorOp.addToGraph(Request.of(FULL_SVD), a));
+  }
+
+  /** Returns the thin QR decomposition. */
+  public static Qr<INDArray> qr(INDArray a) {
+    return qr(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static Qr<INDArray> qr(INDArray a, Outputs outputs) {
+    return asQr(run(Request.of(QR), outputs, a));
+  }
+
+  /** The same, in the graph of its operands. */
+  public static Qr<SDVariable> qr(SDVariable a) {
+    return asQr(FactorOp.addToGraph(Request.of(QR), a));
+  }
+
+  /** Returns the QR decomposition with a square Q. */
+  public static Qr<INDArray> fullQr(INDArray a) {
+    return fullQr(a, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static Qr<INDArray> fullQr(INDArray a, Outputs outputs) {
+    return asQr(run(Request.of(FULL_QR), outputs, a));
+  }
+
+  /** The same, in the graph of its operands. */
+  public static Qr<SDVariable> fullQr(SDVariable a) {
+    return asQr(FactorOp.addToGraph(Request.of(FULL_QR), a));
+  }
+
+  /**
+   * Returns the X of least norm among those that take {@code a * X} nearest to {@code b}. Singular
+   * values up to {@code epsilon * max(m, n)} times the largest count as 0.
+   */
+  public static INDArray leastSquares(INDArray a, INDArray b) {
+    return leastSquares(a, b, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static INDArray leastSquares(INDArray a, INDArray b, Outputs outputs) {
+    return run(Request.of(LEAST_SQUARES), outputs, a, b).get(0);
+  }
+
+  /** The same, in the graph of its operands. */
+  public static SDVariable leastSquares(SDVariable a, SDVariable b) {
+    return FactorOp.addToGraph(Request.of(LEAST_SQUARES), a, b).get(0);
+  }
+
+  /** The same, where singular values up to {@code rcond} times the largest count as 0. */
+  public static INDArray leastSquares(INDArray a, INDArray b, double rcond) {
+    return leastSquares(a, b, rcond, Outputs.NEW);
+  }
+
+  /** The same, into given arrays or with a status. */
+  public static INDArray leastSquares(INDArray a, INDArray b, double rcond, Outputs outputs) {
+    return run(truncated(rcond), outputs, a, b).get(0);
+  }
+
+  /** The same, in the graph of its operands. */
+  public static SDVariable leastSquares(SDVariable a, SDVariable b, double rcond) {
+    return FactorOp.addToGraph(truncated(rcond), a, b).get(0);
+  }
+
   /** Says how a call on these inputs would run, without running it. */
   public static LinalgExplanation explain(LinalgOperation operation, INDArray... inputs) {
     return explain(operation, Outputs.NEW, inputs);
@@ -206,6 +355,26 @@ public final class BatchLinalg {
   private static Request triangular(Triangle triangle) {
     requireNonNull(triangle, "triangle is null; expected Triangle.LOWER or the like");
     return Request.of(TRIANGULAR_SOLVE).withFlags(triangle.flags());
+  }
+
+  private static Request truncated(double rcond) {
+    if (!(rcond >= 0 && rcond < 1)) {
+      throw new IllegalArgumentException("rcond is " + rcond + "; expected 0 or more, and below 1");
+    }
+    // A tolerance of 0 would ask for the default.
+    return Request.of(LEAST_SQUARES).withTolerance(Math.max(rcond, Float.MIN_NORMAL));
+  }
+
+  private static <T> SymmetricEigen<T> asSymmetricEigen(List<T> results) {
+    return new SymmetricEigen<>(results.get(0), results.get(1));
+  }
+
+  private static <T> Svd<T> asSvd(List<T> results) {
+    return new Svd<>(results.get(0), results.get(1), results.get(2));
+  }
+
+  private static <T> Qr<T> asQr(List<T> results) {
+    return new Qr<>(results.get(0), results.get(1));
   }
 
   private static Outputs checked(Outputs outputs) {

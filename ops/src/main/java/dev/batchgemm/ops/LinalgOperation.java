@@ -21,7 +21,23 @@ public enum LinalgOperation {
   /** Of A. */
   CHOLESKY(FactorRoutine.CHOLESKY),
   /** Of L and B. */
-  CHOLESKY_SOLVE(FactorRoutine.CHOLESKY_SOLVE);
+  CHOLESKY_SOLVE(FactorRoutine.CHOLESKY_SOLVE),
+  /** Of A. */
+  SYMMETRIC_EIGENVALUES(FactorRoutine.SYMMETRIC_EIGENVALUES),
+  /** Of A. */
+  SYMMETRIC_EIGEN(FactorRoutine.SYMMETRIC_EIGEN),
+  /** Of A. */
+  SINGULAR_VALUES(FactorRoutine.SINGULAR_VALUES),
+  /** Of A. */
+  SVD(FactorRoutine.SVD),
+  /** Of A. */
+  FULL_SVD(FactorRoutine.FULL_SVD),
+  /** Of A. */
+  QR(FactorRoutine.QR),
+  /** Of A. */
+  FULL_QR(FactorRoutine.FULL_QR),
+  /** Of A and B. */
+  LEAST_SQUARES(FactorRoutine.LEAST_SQUARES);
 
   private final FactorRoutine routine;
 

@@ -121,7 +121,7 @@ final class RandomCall {
       for (long axis = 0, rest = p; axis < batchRank; rest /= batch[(int) axis++]) {
         start += rest % batch[(int) axis] * x.stride()[(int) axis];
       }
-      long step = x.stride()[rank - 1] + (slot.isInteger() ? 0 : x.stride()[rank - 2]);
+      long step = x.stride()[rank - 1] + (slot.extents().size() < 2 ? 0 : x.stride()[rank - 2]);
       int kind = random.nextInt(8);
       for (long i = 0; i < Math.min(shape.m(), shape.n()); i++) {
         if (slot.isInteger()) {

@@ -110,7 +110,7 @@ class StockSolverTest {
     assertThat(valuesOf(a)).containsExactly(2, 0, 1, 2);
   }
 
-  private static void compare(Supplier<DynamicCustomOp> op, double tolerance) {
+  static void compare(Supplier<DynamicCustomOp> op, double tolerance) {
     OpDispatcher dispatcher = ((OpDispatcher.Owner) Nd4j.getExecutioner()).dispatcher();
     INDArray[] ours = dispatcher.exec(op.get(), null);
     System.setProperty(Acceleration.SWITCH, "false");
@@ -130,7 +130,7 @@ class StockSolverTest {
     }
   }
 
-  private static String describe(INDArray x) {
+  static String describe(INDArray x) {
     return x.dataType() + Arrays.toString(x.shape()) + x.ordering();
   }
 
@@ -146,7 +146,7 @@ class StockSolverTest {
                 + (symmetric && i < j ? noise.at(j, i) : noise.at(i, j)) / n);
   }
 
-  private static INDArray array(Random random, DataType type, long[] batch, Supplier<Dense> each) {
+  static INDArray array(Random random, DataType type, long[] batch, Supplier<Dense> each) {
     List<Dense> all =
         Stream.generate(each).limit(LongStream.of(batch).reduce(1, (x, y) -> x * y)).toList();
     LongStream item = LongStream.of(all.get(0).rows(), all.get(0).columns());
@@ -161,11 +161,11 @@ class StockSolverTest {
         .withMessageEndingWith(message);
   }
 
-  private static INDArray exec(String name, INDArray... inputs) {
+  static INDArray exec(String name, INDArray... inputs) {
     return Nd4j.exec(op(name, inputs))[0];
   }
 
-  private static DynamicCustomOp op(String name, INDArray... inputs) {
+  static DynamicCustomOp op(String name, INDArray... inputs) {
     return DynamicCustomOp.builder(name).addInputs(inputs).build();
   }
 }

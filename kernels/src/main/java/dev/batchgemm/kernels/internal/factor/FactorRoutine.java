@@ -1,5 +1,7 @@
 package dev.batchgemm.kernels.internal.factor;
 
+import static dev.batchgemm.kernels.internal.factor.Extent.K;
+import static dev.batchgemm.kernels.internal.factor.Extent.M;
 import static dev.batchgemm.kernels.internal.factor.Extent.N;
 import static dev.batchgemm.kernels.internal.factor.Extent.R;
 import static dev.batchgemm.kernels.internal.factor.Slot.in;
@@ -16,26 +18,23 @@ import java.util.stream.Stream;
 @SuppressWarnings("ImmutableEnumChecker") // The lists are.
 public enum FactorRoutine {
   /** A X = B, with partial pivoting. Flag: {@link #LENIENT}. */
-  SOLVE(1, "lu.h", "Solve", in("A", N, N), in("B", N, R), out("X", N, R)),
+  SOLVE(1, "Solve", in("A", N, N), in("B", N, R), out("X", N, R)),
   /**
    * A X = B, for one triangle of A. Flags: {@link #UPPER}, {@link #UNIT_DIAGONAL}, {@link
    * #LENIENT}.
    */
-  TRIANGULAR_SOLVE(
-      2, "triangular.h", "TriangularSolve", in("A", N, N), in("B", N, R), out("X", N, R)),
+  TRIANGULAR_SOLVE(2, "TriangularSolve", in("A", N, N), in("B", N, R), out("X", N, R)),
   /** The inverse. */
-  INVERSE(3, "lu.h", "Inverse", in("A", N, N), out("the inverse", N, N)),
+  INVERSE(3, "Inverse", in("A", N, N), out("the inverse", N, N)),
   /** The determinant. */
-  DETERMINANT(4, "lu.h", "Determinant", in("A", N, N), out("the determinant")),
+  DETERMINANT(4, "Determinant", in("A", N, N), out("the determinant")),
   /** Its sign, and the logarithm of its magnitude. */
-  LOG_DETERMINANT(
-      5, "lu.h", "LogDeterminant", in("A", N, N), out("the sign"), out("the logarithm")),
+  LOG_DETERMINANT(5, "LogDeterminant", in("A", N, N), out("the sign"), out("the logarithm")),
   /** L below the diagonal and U from it on. Row i of L U is row permutation[i] of A. */
-  LU(6, "lu.h", "Lu", in("A", N, N), out("LU", N, N), out("the permutation", N).ofIntegers()),
+  LU(6, "Lu", in("A", N, N), out("LU", N, N), out("the permutation", N).ofIntegers()),
   /** A X = B, from what {@link #LU} gave. */
   LU_SOLVE(
       7,
-      "lu.h",
       "LuSolve",
       in("LU", N, N),
       in("the permutation", N).ofIntegers(),
@@ -45,17 +44,50 @@ public enum FactorRoutine {
    * L L' = A, from A's lower triangle. With a tolerance above 0, mirrored entries may differ by no
    * more than 1e-6, or than the tolerance times the sum of their two diagonal entries.
    */
-  CHOLESKY(8, "cholesky.h", "Cholesky", in("A", N, N), out("L", N, N)),
+  CHOLESKY(8, "Cholesky", in("A", N, N), out("L", N, N)),
   /** L L' X = B. */
-  CHOLESKY_SOLVE(9, "cholesky.h", "CholeskySolve", in("L", N, N), in("B", N, R), out("X", N, R)),
+  CHOLESKY_SOLVE(9, "CholeskySolve", in("L", N, N), in("B", N, R), out("X", N, R)),
   /** The logarithm of the determinant, by way of {@link #CHOLESKY}, whose tolerance it has. */
-  CHOLESKY_LOG_DETERMINANT(
-      10, "cholesky.h", "CholeskyLogDeterminant", in("A", N, N), out("the logarithm")),
+  CHOLESKY_LOG_DETERMINANT(10, "CholeskyLogDeterminant", in("A", N, N), out("the logarithm")),
   /**
    * One triangle, with zeros in the other, as gradients need it. Flags: {@link #UPPER}, and at most
    * one of those for the diagonal.
    */
-  TRIANGLE(11, "triangular.h", "Triangle", in("A", N, N), out("the triangle", N, N));
+  TRIANGLE(11, "Triangle", in("A", N, N), out("the triangle", N, N)),
+  /** Ascending, from A's lower triangle. */
+  SYMMETRIC_EIGENVALUES(12, "SymmetricEigenvalues", in("A", N, N), out("the values", N)),
+  /** The same, with a column for each. */
+  SYMMETRIC_EIGEN(
+      13, "SymmetricEigen", in("A", N, N), out("the values", N), out("the vectors", N, N)),
+  /** Descending. */
+  SINGULAR_VALUES(14, "SingularValues", in("A", M, N), out("S", K)),
+  /** U diag(S) Vt = A. */
+  SVD(15, "Svd", in("A", M, N), out("U", M, K), out("S", K), out("Vt", K, N)),
+  /** The same, with U and Vt completed to squares. */
+  FULL_SVD(16, "FullSvd", in("A", M, N), out("U", M, M), out("S", K), out("Vt", N, N)),
+  /** Q R = A, with LAPACK's signs. Flag: {@link #SIGNS_OF_DIAGONAL}. */
+  QR(17, "Qr", in("A", M, N), out("Q", M, K), out("R", K, N)),
+  /** The same, with Q completed to a square. */
+  FULL_QR(18, "FullQr", in("A", M, N), out("Q", M, M), out("R", M, N)),
+  /**
+   * The least X that takes A X nearest to B. Singular values up to the tolerance times the largest
+   * count as 0; a tolerance of 0 stands for epsilon times the longer side. Flag: {@link #RIDGE}.
+   */
+  LEAST_SQUARES(19, "LeastSquares", in("A", M, N), in("B", M, R), out("X", N, R)),
+  /**
+   * For gradients. With P = X - X' and Q = Y - Y', it is (P + Q) / (w[j] - w[i]) + (P - Q) / (w[j]
+   * + w[i]) at (i, j), and d on the diagonal. 0 divided by anything is 0.
+   */
+  GAP_QUOTIENTS(
+      20,
+      "GapQuotients",
+      in("X", N, N),
+      in("Y", N, N),
+      in("w", N),
+      in("d", N),
+      out("the quotients", N, N)),
+  /** For gradients: column j of X divided by w[j]. 0 divided by anything is 0. */
+  COLUMN_QUOTIENTS(21, "ColumnQuotients", in("X", M, N), in("w", N), out("the quotients", M, N));
 
   /** The upper triangle is meant, and not the lower. */
   public static final int UPPER = 1;
@@ -75,16 +107,24 @@ public enum FactorRoutine {
    */
   public static final int LENIENT = 16;
 
+  /** As in ND4J's {@code qr}, a reflection makes R's diagonal positive just where A's is. */
+  public static final int SIGNS_OF_DIAGONAL = 32;
+
+  /**
+   * As in ND4J's {@code lstsq}, the tolerance is the weight of X's square in what is minimised, and
+   * a column's scale does not matter: a singular value counts as 0 only if it is what rounding
+   * leaves of columns that cancel.
+   */
+  public static final int RIDGE = 64;
+
   private final int code;
-  private final String header;
   private final String body;
   private final List<Slot> inputs;
   private final List<Slot> outputs;
   private final List<Slot> slots;
 
-  FactorRoutine(int code, String header, String body, Slot... operands) {
+  FactorRoutine(int code, String body, Slot... operands) {
     this.code = code;
-    this.header = header;
     this.body = body;
     this.inputs = Stream.of(operands).filter(slot -> !slot.isOutput()).toList();
     this.outputs = Stream.of(operands).filter(Slot::isOutput).toList();
@@ -106,11 +146,6 @@ public enum FactorRoutine {
   /** Returns the number by which saved graphs know it. It never changes, and nor do its flags. */
   public int code() {
     return code;
-  }
-
-  /** Returns the header that holds its body. */
-  public String header() {
-    return header;
   }
 
   /** Returns the name of its body in C++. */

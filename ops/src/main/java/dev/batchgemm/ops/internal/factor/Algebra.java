@@ -17,7 +17,7 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** The batched steps that gradients are made of. Closing it frees all that they gave. */
-final class Algebra implements AutoCloseable {
+public final class Algebra implements AutoCloseable {
   private final Platform platform;
   private final Multiplier multiplier;
   private final List<INDArray> made = new ArrayList<>();
@@ -28,7 +28,7 @@ final class Algebra implements AutoCloseable {
   }
 
   /** Returns a view with the last two axes exchanged. */
-  static INDArray transposed(INDArray x) {
+  public static INDArray transposed(INDArray x) {
     return Views.of(x, 0, swapped(x.shape()), swapped(x.stride()));
   }
 
@@ -41,13 +41,23 @@ final class Algebra implements AutoCloseable {
     return Views.of(x, 0, shape, stride);
   }
 
+  /** Returns a view of the columns from one on, and before another. */
+  static INDArray columns(INDArray x, long from, long to) {
+    return Views.range(x, x.rank() - 1, from, to);
+  }
+
   /** Returns a routine's first result, which is NaN for a bad matrix. */
   INDArray run(Request request, INDArray... inputs) {
+    return runAll(request, inputs).get(0);
+  }
+
+  /** Returns all its results. */
+  List<INDArray> runAll(Request request, INDArray... inputs) {
     FactorCall call = new FactorCall(request, inputs);
     INDArray status = blank(DataType.INT32, call.inputs().shapeOf(Slot.STATUS));
     List<INDArray> results = call.run(platform, List.of(), status);
     made.addAll(results);
-    return results.get(0);
+    return results;
   }
 
   /** Returns the triangle that these flags of {@link FactorRoutine} name. */
@@ -106,6 +116,12 @@ final class Algebra implements AutoCloseable {
     return x;
   }
 
+  /** Adds {@code alpha * op(a) * op(b)} to x, which this algebra gave, and returns x. */
+  INDArray addProduct(INDArray x, double alpha, INDArray a, Op opA, INDArray b, Op opB) {
+    multiplier.storeSum(product(alpha, a, opA, b, opB), Scalar.ONE, x);
+    return x;
+  }
+
   /** Returns a dense copy of any type. */
   INDArray copy(INDArray x, DataType type) {
     INDArray copy = blank(type, x.shape());
@@ -134,7 +150,8 @@ final class Algebra implements AutoCloseable {
     return Product.of(a, b, GemmOptions.DEFAULT.withOps(opA, opB).withAlpha(alpha));
   }
 
-  private static long[] swapped(long[] axes) {
+  /** Returns a shape, or strides, with the last two exchanged. */
+  public static long[] swapped(long[] axes) {
     long[] result = axes.clone();
     result[axes.length - 1] = axes[axes.length - 2];
     result[axes.length - 2] = axes[axes.length - 1];

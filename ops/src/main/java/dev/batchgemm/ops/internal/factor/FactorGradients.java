@@ -62,6 +62,7 @@ public final class FactorGradients {
 
   private List<INDArray> compute(Algebra algebra, Forward forward) {
     SolverGradients solvers = new SolverGradients(algebra, request, forward);
+    DecompositionGradients decompositions = new DecompositionGradients(algebra, request, forward);
     return switch (request.routine()) {
       case SOLVE -> solvers.solve();
       case TRIANGULAR_SOLVE -> solvers.triangularSolve();
@@ -73,7 +74,14 @@ public final class FactorGradients {
       case CHOLESKY -> solvers.cholesky();
       case CHOLESKY_SOLVE -> solvers.choleskySolve();
       case CHOLESKY_LOG_DETERMINANT -> solvers.choleskyLogDeterminant();
-      case TRIANGLE -> throw new IllegalArgumentException("There are no second derivatives");
+      case SYMMETRIC_EIGENVALUES -> decompositions.eigenvalues();
+      case SYMMETRIC_EIGEN -> decompositions.eigen();
+      case SINGULAR_VALUES -> decompositions.singularValues();
+      case SVD, FULL_SVD -> decompositions.svd();
+      case QR, FULL_QR -> decompositions.qr();
+      case LEAST_SQUARES -> decompositions.leastSquares();
+      case TRIANGLE, GAP_QUOTIENTS, COLUMN_QUOTIENTS ->
+          throw new IllegalArgumentException("There are no second derivatives");
     };
   }
 

@@ -14,6 +14,7 @@ public final class FactorHandlers {
     all.add(new FactorHandler());
     all.add(new FactorGradientHandler());
     all.addAll(StockSolvers.handlers());
+    all.addAll(StockDecomposition.handlers());
     return all;
   }
 }

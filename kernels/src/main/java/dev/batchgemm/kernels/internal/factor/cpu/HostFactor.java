@@ -64,7 +64,7 @@ final class HostFactor implements Plan {
     Pass() {
       Arrays.setAll(values, x -> new double[Math.toIntExact(slots.get(x).entries(shape))]);
       Arrays.fill(factored, -1);
-      body = HostBodies.of(problem.routine(), shape, values, byLapack);
+      body = HostBodies.of(problem, values, byLapack);
     }
 
     void take(long[] offsets) {
