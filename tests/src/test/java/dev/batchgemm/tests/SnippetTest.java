@@ -24,7 +24,12 @@ class SnippetTest {
   private static final Pattern CLASS = Pattern.compile("(?m)^public class (\\w+)");
   private static final Pattern PRINTS = Pattern.compile("// prints (.*)");
   private static final List<String> PAGES =
-      List.of("README.md", "docs/api.md", "docs/drop-in.md", "docs/linalg.md");
+      List.of(
+          "README.md",
+          "docs/api.md",
+          "docs/drop-in.md",
+          "docs/linalg.md",
+          "docs/decompositions.md");
 
   @TempDir Path folder;
 

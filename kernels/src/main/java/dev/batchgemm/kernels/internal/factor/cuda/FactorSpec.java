@@ -33,11 +33,16 @@ record FactorSpec(FactorRoutine routine, ElementType type, int size, int sides)
   /** A matrix and its result must fit a thread's 255 registers, with room to work. */
   private static final int MOST_REGISTER_BYTES = 200;
 
+  /** A decomposition keeps up to three matrices, and unrolls a whole sweep. */
+  private static final int MOST_DECOMPOSED_SIZE = 3;
+
   /** Returns the kernel for a shape within the limits. */
   static FactorSpec of(FactorRoutine routine, ElementType type, FactorShape shape) {
     long bytes = shape.m() * shape.n() * Math.max(type.bytes(), Float.BYTES);
     boolean lacksSides = routine.hasSides() && shape.r() == 0;
-    return shape.m() == shape.n() && bytes <= MOST_REGISTER_BYTES && !lacksSides
+    boolean decomposes = routine.code() >= FactorRoutine.SYMMETRIC_EIGENVALUES.code();
+    boolean fits = decomposes ? shape.n() <= MOST_DECOMPOSED_SIZE : bytes <= MOST_REGISTER_BYTES;
+    return shape.m() == shape.n() && fits && !lacksSides
         ? new FactorSpec(routine, type, (int) shape.n(), (int) shape.r())
         : forAnyShape(routine, type);
   }

@@ -5,7 +5,10 @@
 
 // Every header that has bodies.
 #include "factor/cholesky.h"
+#include "factor/eigen.h"
+#include "factor/least_squares.h"
 #include "factor/lu.h"
+#include "factor/quotients.h"
 
 namespace batchgemm {
 

@@ -32,7 +32,13 @@ class EmulatedFactorTest implements FactorSuite, RawLinalgTests {
   }
 
   @ParameterizedTest
-  @CsvSource({"SOLVE, FLOAT, 3", "INVERSE, DOUBLE, 5", "DETERMINANT, HALF, 2"})
+  @CsvSource({
+    "SOLVE, FLOAT, 3",
+    "INVERSE, DOUBLE, 5",
+    "DETERMINANT, HALF, 2",
+    "SVD, FLOAT, 3",
+    "SYMMETRIC_EIGEN, DOUBLE, 3"
+  })
   void aKernelOfFixedSizeGivesTheSameBits(FactorRoutine routine, String type, int n) {
     Random random = new Random(n);
     DataType dataType = type.equals("HALF") ? DataType.FLOAT16 : DataType.valueOf(type);
