@@ -29,7 +29,8 @@ class SnippetTest {
           "docs/api.md",
           "docs/drop-in.md",
           "docs/linalg.md",
-          "docs/decompositions.md");
+          "docs/decompositions.md",
+          "docs/einsum.md");
 
   @TempDir Path folder;
 
