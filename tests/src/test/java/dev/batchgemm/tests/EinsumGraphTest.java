@@ -15,12 +15,14 @@ import java.io.File;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.nd4j.autodiff.samediff.SDVariable;
 import org.nd4j.autodiff.samediff.SameDiff;
+import org.nd4j.imports.converters.DifferentialFunctionClassHolder;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.DynamicCustomOp;
 import org.nd4j.linalg.factory.Nd4j;
@@ -28,6 +30,12 @@ import org.nd4j.linalg.factory.Nd4j;
 /** Our contraction and ND4J's {@code tensorMmul} in graphs: gradients, saving and loading. */
 class EinsumGraphTest {
   @TempDir File folder;
+
+  // SameDiff picks its op classes once, and is to do so while the switch is on.
+  @BeforeAll
+  static void startSameDiff() {
+    DifferentialFunctionClassHolder.getInstance();
+  }
 
   @ParameterizedTest
   @CsvSource(

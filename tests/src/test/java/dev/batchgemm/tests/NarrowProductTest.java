@@ -17,10 +17,12 @@ import java.util.Random;
 import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.nd4j.autodiff.samediff.SDVariable;
 import org.nd4j.autodiff.samediff.SameDiff;
+import org.nd4j.imports.converters.DifferentialFunctionClassHolder;
 import org.nd4j.linalg.api.blas.params.MMulTranspose;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
@@ -42,6 +44,12 @@ class NarrowProductTest {
   @BeforeEach
   void needKernels() {
     assumeTrue(OURS.accelerates());
+  }
+
+  // SameDiff picks its op classes once, and is to do so while the switch is on.
+  @BeforeAll
+  static void startSameDiff() {
+    DifferentialFunctionClassHolder.getInstance();
   }
 
   @AfterEach

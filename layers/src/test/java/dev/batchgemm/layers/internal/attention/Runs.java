@@ -14,6 +14,7 @@ import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import org.nd4j.imports.converters.DifferentialFunctionClassHolder;
 import org.nd4j.linalg.api.ops.executioner.DefaultOpExecutioner;
 import org.nd4j.linalg.api.ops.executioner.OpExecutioner;
 import org.nd4j.linalg.factory.Nd4j;
@@ -31,6 +32,8 @@ final class Runs {
   }
 
   static <T> T stock(Supplier<T> work) {
+    // SameDiff picks its op classes once, and is to do so while the switch is on.
+    DifferentialFunctionClassHolder.getInstance();
     System.setProperty(Acceleration.SWITCH, "false");
     try {
       return declined(work);

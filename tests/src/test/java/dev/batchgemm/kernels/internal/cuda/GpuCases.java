@@ -4,6 +4,7 @@ import dev.batchgemm.backend.internal.Acceleration;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Supplier;
+import org.nd4j.imports.converters.DifferentialFunctionClassHolder;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.shape.Shape;
@@ -25,6 +26,8 @@ final class GpuCases {
 
   /** Returns what ND4J's own ops make of some work. */
   static <T> T stock(Supplier<T> work) {
+    // SameDiff picks its op classes once, and is to do so while the switch is on.
+    DifferentialFunctionClassHolder.getInstance();
     System.setProperty(Acceleration.SWITCH, "false");
     try {
       return work.get();
