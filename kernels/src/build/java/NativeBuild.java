@@ -2,11 +2,13 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -141,9 +143,26 @@ public final class NativeBuild {
     return all.stream().filter(set -> listed.contains(set.name())).toList();
   }
 
-  private Unit binding() throws Exception {
+  /** JavaCPP orders the methods anew in each run, so it runs only if their class has changed. */
+  private void writeBinding() throws Exception {
+    byte[] declarations;
+    try (InputStream in =
+        ClassLoader.getSystemResourceAsStream(PACKAGE.replace('.', '/') + "/NativeKernels.class")) {
+      declarations = in.readAllBytes();
+    }
+    Path stamp = work.resolve(LIBRARY + ".stamp");
+    if (Files.exists(stamp)
+        && Files.exists(work.resolve(LIBRARY + ".cpp"))
+        && Arrays.equals(Files.readAllBytes(stamp), declarations)) {
+      return;
+    }
     Builder builder = new Builder(new QuietLogger()).properties(platform.name()).compile(false);
     builder.outputDirectory(work.toFile()).classesOrPackages(PACKAGE + ".NativeKernels").build();
+    Files.write(stamp, declarations);
+  }
+
+  private Unit binding() throws Exception {
+    writeBinding();
     List<String> flags = new ArrayList<>(List.of("-w", "-I" + work));
     flags.addAll(platform.bindingFlags());
     try (Stream<Path> jni = Files.walk(Path.of(System.getProperty("java.home"), "include"), 1)) {
