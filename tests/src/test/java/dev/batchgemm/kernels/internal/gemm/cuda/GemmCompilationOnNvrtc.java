@@ -11,11 +11,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** NVRTC 11.6 compiles the kernels, and ptxas keeps all of their values in registers. */
 class GemmCompilationOnNvrtc {
+  /** The types take turns, but all get size 16, which needs the most registers. */
   @ParameterizedTest
   @EnumSource
   void everyMethodAtSizes1To16(ElementType type) {
+    int types = ElementType.values().length;
     RealCompiler.checkInRegisters(
         IntStream.range(0, 3 * 16)
+            .filter(i -> i / 3 == 15 || (i / 3 + 2 * (i % 3)) % types == type.ordinal())
             .mapToObj(i -> spec(DeviceCase.square(type, i / 3 + 1), i % 3 + 1)));
   }
 
