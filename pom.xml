@@ -365,34 +365,8 @@
       </dependencies>
     </profile>
     <profile>
-      <!-- Runs the finite-element example, and builds only what that needs. -->
+      <!-- Runs an example, and builds only what that needs. The examples' pom says which. -->
       <id>demo</id>
-      <properties>
-        <demo.phase>initialize</demo.phase>
-        <maven.main.skip>${unpublished}</maven.main.skip>
-        <maven.test.skip>${unpublished}</maven.test.skip>
-        <type.checker>-proc:none</type.checker>
-      </properties>
-      <build>
-        <defaultGoal>process-classes</defaultGoal>
-      </build>
-    </profile>
-    <profile>
-      <!-- The same for the attention example. -->
-      <id>attention-demo</id>
-      <properties>
-        <demo.phase>initialize</demo.phase>
-        <maven.main.skip>${unpublished}</maven.main.skip>
-        <maven.test.skip>${unpublished}</maven.test.skip>
-        <type.checker>-proc:none</type.checker>
-      </properties>
-      <build>
-        <defaultGoal>process-classes</defaultGoal>
-      </build>
-    </profile>
-    <profile>
-      <!-- The same for the Kalman example. -->
-      <id>kalman-demo</id>
       <properties>
         <demo.phase>initialize</demo.phase>
         <maven.main.skip>${unpublished}</maven.main.skip>

@@ -16,6 +16,9 @@
   <properties>
     <module.name>dev.batchgemm.examples</module.name>
     <unpublished>true</unpublished>
+    <!-- What -Pdemo runs; -Dexample=normals.NormalsDemo names another. -->
+    <example>fem.StiffnessDemo</example>
+    <example.class>dev.batchgemm.examples.${example}</example.class>
     <example.phase>none</example.phase>
   </properties>
 
@@ -87,23 +90,6 @@
       <id>demo</id>
       <properties>
         <example.phase>process-classes</example.phase>
-        <example.class>dev.batchgemm.examples.fem.StiffnessDemo</example.class>
-        <maven.main.skip>false</maven.main.skip>
-      </properties>
-    </profile>
-    <profile>
-      <id>attention-demo</id>
-      <properties>
-        <example.phase>process-classes</example.phase>
-        <example.class>dev.batchgemm.examples.attention.AttentionDemo</example.class>
-        <maven.main.skip>false</maven.main.skip>
-      </properties>
-    </profile>
-    <profile>
-      <id>kalman-demo</id>
-      <properties>
-        <example.phase>process-classes</example.phase>
-        <example.class>dev.batchgemm.examples.kalman.KalmanDemo</example.class>
         <maven.main.skip>false</maven.main.skip>
       </properties>
     </profile>
