@@ -8,15 +8,16 @@ import dev.batchgemm.kernels.internal.factor.RawFactor;
 import org.bytedeco.javacpp.Pointer;
 
 /**
- * The solvers on raw memory, with the leading dimensions of {@link RawGemm#uniform}. Only BatchGemm
- * implements this interface, and it may gain methods.
+ * The solvers and decompositions on raw memory, with the leading dimensions of {@link
+ * RawGemm#uniform}. Only BatchGemm implements this interface, and it may gain methods.
  *
  * <p>Matrices are column-major. A and its factors are {@code n x n}, and B and X are {@code n x r}.
- * An operand that is a bare pointer is dense: one number, or a permutation of n 32-bit integers,
- * for each matrix. A pointer is used from its position on, and is checked against its capacity if
- * it has one. A result may overlap an input, which costs a copy unless it lies exactly in its
- * place. The results of a bad matrix are NaN, also then. Bad arguments throw {@link
- * IllegalArgumentException} before anything is written. Any number of threads may call at once.
+ * Where a call takes m, A is {@code m x n}, and k is the lesser of the two. An operand that is a
+ * bare pointer is dense: each matrix's number, its values, or its permutation of n 32-bit integers.
+ * A pointer is used from its position on, and is checked against its capacity if it has one. A
+ * result may overlap an input, which costs a copy unless it lies exactly in its place. The results
+ * of a bad matrix are NaN, also then. Bad arguments throw {@link IllegalArgumentException} before
+ * anything is written. Any number of threads may call at once.
  */
 public interface RawLinalg {
   /**
@@ -37,7 +38,7 @@ public interface RawLinalg {
    * What all matrices of a call have in common.
    *
    * @param type any real type
-   * @param n the size of each
+   * @param n the columns of each
    * @param count how many there are
    * @param status gets a 32-bit {@link MatrixStatus#code} for each. If it is a null pointer, a bad
    *     matrix gives a {@link MatrixException} once all results are written
@@ -58,7 +59,7 @@ public interface RawLinalg {
     }
   }
 
-  /** Returns the solvers on host memory. {@code CudaLinalg} has those on a GPU's. */
+  /** Returns the routines on host memory. {@code CudaLinalg} has those on a GPU's. */
   static RawLinalg onHost() {
     return new RawFactor(CpuDevice.preferred(CpuSettings::threads));
   }
@@ -92,4 +93,34 @@ public interface RawLinalg {
 
   /** Solves {@code L L' X = B}. */
   void choleskySolve(Batch batch, long r, Uniform l, Uniform b, Uniform x);
+
+  /** Gives the n eigenvalues, ascending, from A's lower triangle. */
+  void symmetricEigenvalues(Batch batch, Uniform a, Pointer values);
+
+  /** The same, with a column of {@code vectors} for each. */
+  void symmetricEigen(Batch batch, Uniform a, Pointer values, Uniform vectors);
+
+  /** Gives the k singular values, descending. */
+  void singularValues(Batch batch, long m, Uniform a, Pointer s);
+
+  /** Gives {@code U diag(s) Vt = A}, with U of {@code m x k} and Vt of {@code k x n}. */
+  void svd(Batch batch, long m, Uniform a, Uniform u, Pointer s, Uniform vt);
+
+  /** The same, with U of {@code m x m} and Vt of {@code n x n}. */
+  void fullSvd(Batch batch, long m, Uniform a, Uniform u, Pointer s, Uniform vt);
+
+  /** Gives {@code Q R = A}, with Q of {@code m x k} and R of {@code k x n}. */
+  void qr(Batch batch, long m, Uniform a, Uniform q, Uniform r);
+
+  /** The same, with Q of {@code m x m} and R of {@code m x n}. */
+  void fullQr(Batch batch, long m, Uniform a, Uniform q, Uniform r);
+
+  /**
+   * Gives the least X that takes A X nearest to B, which is {@code m x r}. Singular values up to
+   * {@code epsilon * max(m, n)} times the largest count as 0.
+   */
+  void leastSquares(Batch batch, long m, long r, Uniform a, Uniform b, Uniform x);
+
+  /** The same, where singular values up to {@code rcond} times the largest count as 0. */
+  void leastSquares(Batch batch, long m, long r, double rcond, Uniform a, Uniform b, Uniform x);
 }

@@ -19,6 +19,7 @@ import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SYMMETRIC_EIGE
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.TRIANGULAR_SOLVE;
 import static java.util.Objects.requireNonNull;
 
+import dev.batchgemm.kernels.internal.factor.FactorShape;
 import dev.batchgemm.ops.internal.arrays.ActiveBackend;
 import dev.batchgemm.ops.internal.factor.FactorCall;
 import dev.batchgemm.ops.internal.factor.FactorOp;
@@ -358,11 +359,7 @@ public final class BatchLinalg {
   }
 
   private static Request truncated(double rcond) {
-    if (!(rcond >= 0 && rcond < 1)) {
-      throw new IllegalArgumentException("rcond is " + rcond + "; expected 0 or more, and below 1");
-    }
-    // A tolerance of 0 would ask for the default.
-    return Request.of(LEAST_SQUARES).withTolerance(Math.max(rcond, Float.MIN_NORMAL));
+    return Request.of(LEAST_SQUARES).withTolerance(FactorShape.toleranceOf(rcond));
   }
 
   private static <T> SymmetricEigen<T> asSymmetricEigen(List<T> results) {

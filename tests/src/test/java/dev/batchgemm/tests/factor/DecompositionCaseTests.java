@@ -11,9 +11,13 @@ import static dev.batchgemm.tests.suite.Sample.dims;
 import static dev.batchgemm.tests.suite.Sample.floats;
 import static dev.batchgemm.tests.suite.Sample.valuesOf;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.batchgemm.kernels.MatrixException;
+import dev.batchgemm.kernels.MatrixStatus;
 import dev.batchgemm.kernels.internal.factor.FactorRoutine;
+import dev.batchgemm.ops.internal.factor.FactorCall;
 import dev.batchgemm.ops.internal.factor.Request;
 import dev.batchgemm.tests.factor.FactorTarget.Outcome;
 import java.util.Arrays;
@@ -103,6 +107,30 @@ public interface DecompositionCaseTests extends FactorTarget.Tests {
         }
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource(
+      mode = EnumSource.Mode.MATCH_ANY,
+      names = {"SYMMETRIC_.*", "SINGULAR_VALUES", ".*SVD", "LEAST_SQUARES"})
+  default void aMatrixThatUsesUpItsStepsIsMarkedOrNamed(FactorRoutine routine) {
+    Dense easy = Dense.identity(5);
+    INDArray a =
+        Dense.stack(DataType.FLOAT, List.of(easy, Dense.random(new Random(1), 5, 5), easy));
+    INDArray[] inputs =
+        Arrays.copyOf(new INDArray[] {a, Nd4j.ones(DataType.FLOAT, 5, 1)}, routine.inputs().size());
+    Request hasty = Request.of(routine).withFlags(FactorRoutine.ONE_STEP);
+    Outcome outcome = target().attempt(hasty, inputs);
+    assertThat(outcome.status()).containsExactly(0, MatrixStatus.NOT_CONVERGED.code(), 0);
+    List<INDArray> usual = target().attempt(routine, inputs).results();
+    for (int x = 0; x < usual.size(); x++) {
+      double[] expected = valuesOf(usual.get(x));
+      Arrays.fill(expected, expected.length / 3, expected.length / 3 * 2, Double.NaN);
+      assertThat(valuesOf(outcome.results().get(x))).isEqualTo(expected);
+    }
+    assertThatExceptionOfType(MatrixException.class)
+        .isThrownBy(() -> new FactorCall(hasty, inputs).run(target().platform(), List.of(), null))
+        .withMessageContainingAll("index [1]", "converge");
   }
 
   private static void assertNear(INDArray actual, double... expected) {

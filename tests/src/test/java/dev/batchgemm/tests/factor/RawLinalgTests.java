@@ -47,6 +47,48 @@ public interface RawLinalgTests extends FactorTarget.Tests {
   }
 
   @Test
+  default void rawEigenvectorsMayReplaceTheirMatrices() {
+    Batch two = new Batch(FLOAT, 2, 2);
+    Uniform a = new Uniform(new FloatPointer(2, 1, 7, 7, 2, 5, 0, 7, 7, -1), 3, 5);
+    Uniform values = new Uniform(new FloatPointer(4), 2, 2);
+    raw().symmetricEigenvalues(two, a, values.data());
+    expect(values, 1, 3, -1, 5);
+    raw().symmetricEigen(two, a, values.data().zero(), a);
+    expect(values, 1, 3, -1, 5);
+    float half = (float) Math.sqrt(0.5);
+    expectMagnitudes(a, half, half, 7, half, half, 0, 1, 7, 1, 0);
+  }
+
+  @Test
+  default void rawDecompositionsKeepToRectangularShapes() {
+    Batch one = new Batch(FLOAT, 2, 1);
+    Uniform a = new Uniform(new FloatPointer(3, 4, 0, 7, 0, 0, 10), 4, 0);
+    Uniform left = new Uniform(new FloatPointer(9).zero(), 3, 0);
+    Uniform right = new Uniform(new FloatPointer(7, 7, 7, 7, 7, 7), 3, 0);
+    Uniform s = new Uniform(new FloatPointer(4), 2, 2);
+    raw().singularValues(new Batch(FLOAT, 2, 2), 3, a, s.data());
+    expect(s, 10, 5, 10, 5);
+    raw().svd(one, 3, a, left, s.data().zero(), right);
+    expect(s, 10, 5, 0, 0);
+    expectMagnitudes(left, 0, 0, 1, 0.6f, 0.8f, 0, 0, 0, 0);
+    expectMagnitudes(right, 0, 1, 7, 1, 0, 7);
+    raw().fullSvd(one, 3, a, left, s.data(), right);
+    expectMagnitudes(left, 0, 0, 1, 0.6f, 0.8f, 0, 0.8f, 0.6f, 0);
+    raw().qr(one, 3, a, left, right);
+    expectMagnitudes(right, 5, 0, 7, 0, 10, 7);
+    raw().fullQr(one, 3, a, left, right);
+    expectMagnitudes(left, 0.6f, 0.8f, 0, 0, 0, 1, 0.8f, 0.6f, 0);
+    expectMagnitudes(right, 5, 0, 0, 0, 10, 0);
+    Uniform b = new Uniform(new FloatPointer(7, 1, 30), 3, 0);
+    raw().leastSquares(one, 3, 1, a, b, s);
+    expect(s, 1, 3);
+    raw().leastSquares(one, 3, 1, 0.6, a, b, s);
+    expect(s, 0, 3);
+    refuses("rcond is -1", () -> raw().leastSquares(one, 3, 1, -1, a, b, s));
+    refuses("leading dimension is 2", () -> raw().qr(one, 3, a, s, right));
+  }
+
+  @Test
   default void aRawResultMayOverlapAnInput() {
     for (int shift : new int[] {0, 1}) {
       int count = 200;
@@ -97,6 +139,13 @@ public interface RawLinalgTests extends FactorTarget.Tests {
 
   private static void refuses(String message, ThrowingCallable call) {
     assertThatIllegalArgumentException().isThrownBy(call).withMessageContaining(message);
+  }
+
+  private static void expectMagnitudes(Uniform x, float... expected) {
+    FloatPointer actual = new FloatPointer(x.data());
+    for (int i = 0; i < expected.length; i++) {
+      assertThat(Math.abs(actual.get(i))).as("entry %d", i).isCloseTo(expected[i], within(1e-5f));
+    }
   }
 
   private static void expect(Uniform x, float... expected) {

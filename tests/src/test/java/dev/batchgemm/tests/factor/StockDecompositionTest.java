@@ -52,11 +52,19 @@ class StockDecompositionTest {
     "2, 4, 0.5, true",
     "3, 3, 0.5, false"
   })
-  void lstsqKeepsItsShapeAndRegulariser(int m, int n, double ridge, boolean fast) {
+  void lstsqAndSolveLsKeepTheirShapeAndRegulariser(int m, int n, double ridge, boolean fast) {
     for (long[] batch : BATCHES) {
       INDArray a = matrices(batch, m, n).dup('c');
       INDArray b = matrices(batch, m, 2).dup('c');
       compare(() -> new Lstsq(a, b, ridge, fast), 1e-8);
+      compare(
+          () ->
+              DynamicCustomOp.builder("solve_ls")
+                  .addInputs(a, b)
+                  .addFloatingPointArguments(ridge)
+                  .addBooleanArguments(fast)
+                  .build(),
+          1e-8);
     }
   }
 

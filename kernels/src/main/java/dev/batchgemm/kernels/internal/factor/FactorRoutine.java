@@ -117,6 +117,12 @@ public enum FactorRoutine {
    */
   public static final int RIDGE = 64;
 
+  /**
+   * An iteration of ours gives up after one step. No known matrix uses up the usual bound, so this
+   * is how to see what becomes of one that does.
+   */
+  public static final int ONE_STEP = 1024;
+
   private final int code;
   private final String body;
   private final List<Slot> inputs;

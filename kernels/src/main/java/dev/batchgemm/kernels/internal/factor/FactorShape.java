@@ -19,6 +19,14 @@ public record FactorShape(long m, long n, long r, int flags, double tolerance) {
     }
   }
 
+  /** Returns the tolerance of least squares for a caller's {@code rcond}, which it checks. */
+  public static double toleranceOf(double rcond) {
+    if (!(rcond >= 0 && rcond < 1)) {
+      throw new IllegalArgumentException("rcond is " + rcond + "; expected 0 or more, and below 1");
+    }
+    return Math.max(rcond, Float.MIN_NORMAL); // A tolerance of 0 would ask for the default.
+  }
+
   /** Returns the longer side of the first input. */
   public long size() {
     return Math.max(m, n);

@@ -71,8 +71,63 @@ public record RawFactor(Device device) implements RawLinalg {
     run(FactorRoutine.CHOLESKY_SOLVE, batch, r, 0, Op.N, l, b, x);
   }
 
+  @Override
+  public void symmetricEigenvalues(Batch batch, Uniform a, Pointer values) {
+    decompose(FactorRoutine.SYMMETRIC_EIGENVALUES, batch, batch.n(), a, dense(values, batch.n()));
+  }
+
+  @Override
+  public void symmetricEigen(Batch batch, Uniform a, Pointer values, Uniform vectors) {
+    decompose(
+        FactorRoutine.SYMMETRIC_EIGEN, batch, batch.n(), a, dense(values, batch.n()), vectors);
+  }
+
+  @Override
+  public void singularValues(Batch batch, long m, Uniform a, Pointer s) {
+    decompose(FactorRoutine.SINGULAR_VALUES, batch, m, a, dense(s, Math.min(m, batch.n())));
+  }
+
+  @Override
+  public void svd(Batch batch, long m, Uniform a, Uniform u, Pointer s, Uniform vt) {
+    decompose(FactorRoutine.SVD, batch, m, a, u, dense(s, Math.min(m, batch.n())), vt);
+  }
+
+  @Override
+  public void fullSvd(Batch batch, long m, Uniform a, Uniform u, Pointer s, Uniform vt) {
+    decompose(FactorRoutine.FULL_SVD, batch, m, a, u, dense(s, Math.min(m, batch.n())), vt);
+  }
+
+  @Override
+  public void qr(Batch batch, long m, Uniform a, Uniform q, Uniform r) {
+    decompose(FactorRoutine.QR, batch, m, a, q, r);
+  }
+
+  @Override
+  public void fullQr(Batch batch, long m, Uniform a, Uniform q, Uniform r) {
+    decompose(FactorRoutine.FULL_QR, batch, m, a, q, r);
+  }
+
+  @Override
+  public void leastSquares(Batch batch, long m, long r, Uniform a, Uniform b, Uniform x) {
+    run(FactorRoutine.LEAST_SQUARES, batch, new FactorShape(m, batch.n(), r, 0, 0), Op.N, a, b, x);
+  }
+
+  @Override
+  public void leastSquares(
+      Batch batch, long m, long r, double rcond, Uniform a, Uniform b, Uniform x) {
+    FactorShape shape = new FactorShape(m, batch.n(), r, 0, FactorShape.toleranceOf(rcond));
+    run(FactorRoutine.LEAST_SQUARES, batch, shape, Op.N, a, b, x);
+  }
+
+  private void decompose(FactorRoutine routine, Batch batch, long m, Uniform... given) {
+    run(routine, batch, new FactorShape(m, batch.n(), 0, 0, 0), Op.N, given);
+  }
+
   private void run(FactorRoutine routine, Batch batch, long r, int flags, Op op, Uniform... given) {
-    FactorShape shape = new FactorShape(batch.n(), batch.n(), r, flags, 0);
+    run(routine, batch, new FactorShape(batch.n(), batch.n(), r, flags, 0), op, given);
+  }
+
+  private void run(FactorRoutine routine, Batch batch, FactorShape shape, Op op, Uniform... given) {
     List<MatrixBatch> all = new ArrayList<>();
     for (int x = 0; x <= given.length; x++) {
       Uniform place = x < given.length ? given[x] : dense(batch.status(), 1);

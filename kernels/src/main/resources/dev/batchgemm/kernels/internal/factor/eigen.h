@@ -7,9 +7,6 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 namespace factor {
 
-// The steps that one eigenvalue may take. It needs about two.
-constexpr int kMostQlSteps = 60;
-
 template <class V, class Size, bool kHasVectors>
 struct EigenBody {
   Size size;
@@ -97,7 +94,7 @@ struct EigenBody {
   // Makes d[top] an eigenvalue, and returns a status.
   BATCHGEMM_BODY V isolate(int top) const {
     for (int steps = 0; any(joins(top)); steps++) {
-      if (steps == kMostQlSteps) return joins(top) ? constant<V>(kNotConverged) : V{};
+      if (steps == most_steps(size)) return joins(top) ? constant<V>(kNotConverged) : V{};
       step(top);
     }
     return V{};

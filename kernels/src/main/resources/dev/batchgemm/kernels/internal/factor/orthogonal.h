@@ -29,6 +29,16 @@ constexpr BATCHGEMM_BODY int shorter_side(Size size) {
   return size.m() < size.n() ? size.m() : size.n();
 }
 
+// FactorRoutine.ONE_STEP.
+constexpr int kOneStep = 1024;
+
+// The QL steps that one eigenvalue may take, of which it needs about two; or Jacobi's sweeps, of
+// which random matrices need 3 to 10, and graded ones up to three times as many.
+template <class Size>
+BATCHGEMM_BODY int most_steps(Size size) {
+  return (size.shape.flags & kOneStep) != 0 ? 1 : 60;
+}
+
 // Looks at entries, to find the powers of two that take the largest to between 1 and 4, and back.
 // Subnormal entries stay below 1.
 template <class V>

@@ -7,9 +7,6 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 namespace factor {
 
-// Random matrices need 3 to 10 sweeps, and graded ones up to three times as many.
-constexpr int kMostSweeps = 60;
-
 // Rotates the columns of W, which is A or else the transpose of a wide A, until they are
 // orthogonal. Their lengths are then the singular values.
 template <class V, class Size>
@@ -54,7 +51,7 @@ struct Jacobi {
     // A little above what rounding leaves of the cosine between two columns.
     const V noise = (root(constant<V>(rows())) + constant<V>(1)) * constant<V>(Format<V>::kEpsilon);
     V status = constant<V>(kNotConverged);
-    for (int sweep = 0; sweep < kMostSweeps && any(status != V{}); sweep++) {
+    for (int sweep = 0; sweep < most_steps(size) && any(status != V{}); sweep++) {
       status = V{};
       size.each(0, k, [&](int round) {
         pairs(round, [&](int p, int q) { status = larger(aim(p, q, noise * noise), status); });

@@ -15,7 +15,7 @@ final class HostBodies {
     HostSolvers solvers = new HostSolvers(shape, byLapack ? new Lapack() : new PlainSteps());
     HostDecompositions decompositions =
         new HostDecompositions(
-            shape, byLapack ? new LapackDecompositions() : new PlainDecompositions());
+            shape, byLapack ? new LapackDecompositions() : new PlainDecompositions(shape.flags()));
     return switch (problem.routine()) {
       case SOLVE -> solvers.solve(x[0], x[1], x[2]);
       case TRIANGULAR_SOLVE -> solvers.triangularSolve(x[0], x[1], x[2]);

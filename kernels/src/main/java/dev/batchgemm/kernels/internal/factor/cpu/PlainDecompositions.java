@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.factor.cpu;
 
 import static dev.batchgemm.kernels.internal.factor.cpu.Reflections.dot;
 
+import dev.batchgemm.kernels.internal.factor.FactorRoutine;
 import java.util.Arrays;
 
 /** The decompositions in plain loops, by Jacobi's rotations and Householder's reflections. */
@@ -11,6 +12,12 @@ final class PlainDecompositions implements DecompositionSteps {
 
   /** Entries and columns below this are let be. */
   private static final double SHORTEST = EPSILON * EPSILON;
+
+  private final int mostSweeps;
+
+  PlainDecompositions(int flags) {
+    mostSweeps = (flags & FactorRoutine.ONE_STEP) != 0 ? 1 : MOST_SWEEPS;
+  }
 
   @Override
   public boolean eigen(int n, double[] a, double[] values, double[] vectors) {
@@ -35,7 +42,7 @@ final class PlainDecompositions implements DecompositionSteps {
   }
 
   /** U is the Q of the rotated columns, which is orthogonal whatever their rank. */
-  private static boolean tallSvd(int m, double[] w, double[] u, double[] s, double[] v) {
+  private boolean tallSvd(int m, double[] w, double[] u, double[] s, double[] v) {
     int n = s.length;
     Reflections.setIdentity(n, v);
     boolean converged = sweep(n, (p, q) -> orthogonalise(m, n, w, v, p, q));
@@ -84,9 +91,9 @@ final class PlainDecompositions implements DecompositionSteps {
   }
 
   /** Returns whether a whole sweep came to find no pair to rotate. */
-  private static boolean sweep(int n, PairStep step) {
+  private boolean sweep(int n, PairStep step) {
     boolean rotated = true;
-    for (int sweep = 0; sweep < MOST_SWEEPS && rotated; sweep++) {
+    for (int sweep = 0; sweep < mostSweeps && rotated; sweep++) {
       rotated = false;
       for (int p = 0; p < n; p++) {
         for (int q = p + 1; q < n; q++) {
