@@ -23,7 +23,10 @@ class Boxes {
     run_ = axes.axis[along], length_ = run_.size;
     run_.size = min(length_, along == 0 ? most : max(least, together / rest_.count()));
     // Multiples of this fill whole vectors with the smallest matrices.
-    if (run_.size < length_ && run_.size > 16) run_.size -= run_.size % 16;
+    if (run_.size < length_ && run_.size > 16) {
+      const Index even = divide_up(length_, divide_up(length_, run_.size));
+      run_.size = min(divide_up(even, 16), run_.size / 16) * 16;
+    }
 
     Axis<kOperands> parts{divide_up(length_, run_.size), {}};
     for (int x = 0; x < kOperands; x++) parts.stride[x] = run_.stride[x] * run_.size;
@@ -48,6 +51,13 @@ class Boxes {
 
   // The one of those along which the walk comes to new memory.
   const Axis<kOperands>& onward() const { return rest_.axis[onward_at_]; }
+
+  // The boxes of the fewest steps along that axis that pass so many matrices.
+  Index lead(Index matrices) const {
+    Index step = 1;
+    for (int i = 0; i < onward_at_; i++) step *= rest_.axis[i].size;
+    return step * divide_up(matrices, step * run_.size);
+  }
 
   Index matrices(const Cursor<kOperands>& box) const {
     return min(run_.size, length_ - box.index[cut_at_] * run_.size);

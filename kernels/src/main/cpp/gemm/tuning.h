@@ -78,6 +78,10 @@ constexpr Index kInterleavedBoxesBytes = 16 << 10;
 // The part of a long first axis that is kept in L2 while the other axes reuse it.
 constexpr Index kBoxBytes = 96 << 10;
 
+// The largest box of matrices that lie among one another. The next is prefetched in the order of
+// memory, and must stay in the last cache (shapes-permuted).
+constexpr Index kSlabBytes = 4 << 20;
+
 // A C of at most this many rows or columns is cut the other way, into a batch of matrices with so
 // many columns, or tiles of rows. Fewer repeat more set-up, and more leave L1 (shapes-tall).
 constexpr Index kNarrowSize = 48;

@@ -149,11 +149,11 @@ class BlockPlan {
                                   const Streamer& streamer) const {
     if (ahead.jumps) {
       const Index first = min(p + lead_, w.count - 1);
-      ahead.last = w.count - 1 - first;
-      ahead.coming[0] = w.a.from(first).in_bytes();
-      ahead.coming[1] = w.b.from(first).in_bytes();
+      ahead.last = w.count - 1 - (w.is_listed() ? first : 0);
+      ahead.coming[0] = ahead_a_.coming(w.a, p, first);
+      ahead.coming[1] = ahead_b_.coming(w.b, p, first);
       ahead.coming[2] = streams_ ? Matrices<char>{streamer.block(), nullptr, 0, 0, 0}
-                                 : w.c.from(first).in_bytes();
+                                 : ahead_c_.coming(w.c, p, first);
     } else if (kernel_.tiles() > 0) {
       const Index early = is_one_pass_ ? 0 : block_;
       ahead.cursor[0] = ahead_a_.aim(w.a, p, early);

@@ -197,15 +197,26 @@ class Job {
       for (int j = i; j > 0 && rank_of(kept.axis[j]) < rank_of(kept.axis[j - 1]); j--)
         std::swap(kept.axis[j], kept.axis[j - 1]);
     }
+    if (N::kParts == 1 && !by_dots && summed.rank == 0 && inputs_prefer_turning()) transpose();
   }
 
-  // By the memory of C, but first an axis along which some operand is interleaved.
+  // An interleaved C is scattered either way, so the inputs decide which way the product lies.
+  bool inputs_prefer_turning() const {
+    if (kept.rank == 0 || kept.axis[0].stride[2] != 1 || min(one.m, one.n) == 1) return false;
+    return one.a.row != 1 && one.b.row != 1 && (one.a.column == 1 || one.b.column == 1);
+  }
+
+  // By the memory of C, but first an axis along which some operand is interleaved, and then one
+  // along which its matrices lie among one another.
   Index rank_of(const GemmAxis& x) const {
-    const Index entries[] = {one.m * one.k, one.k * one.n, one.m * one.n};
+    const Index spans[] = {one.a.span(one.m, one.k), one.b.span(one.k, one.n),
+                           one.c.span(one.m, one.n)};
+    Index rank = x.stride[2];
     for (int i = 0; i < 3; i++) {
-      if (x.stride[i] == N::kParts && entries[i] > 1 && x.size >= N::kPerVector) return 0;
+      if (x.stride[i] == N::kParts && spans[i] > 0 && x.size >= N::kPerVector) return -2;
+      if (x.stride[i] > N::kParts && x.stride[i] < spans[i]) rank = -1;
     }
-    return x.stride[2];
+    return rank;
   }
 };
 

@@ -29,6 +29,8 @@ bool suits_sweep(const Work<R>& work) {
   const Index vectors = divide_up(work.m, N::kPerVector);
   if (vectors > kSweepVectors || (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
     return false;
+  // With one column, the tile kernel reads A once and in order, and prefetches more evenly.
+  if (work.n == 1 && vectors <= kTileVectors) return false;
   // Only the tile kernel can prefetch the next box.
   if (fills_box<N>(work.a, work.m, work.k) || fills_box<N>(work.b, work.k, work.n) ||
       fills_box<N>(work.c, work.m, work.n))

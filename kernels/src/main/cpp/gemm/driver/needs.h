@@ -15,12 +15,16 @@ bool is_sparse(const Matrices<S>& x, Index rows, Index columns) {
   return (unused + N::kParts) * Index{sizeof(S)} > kCacheLine;
 }
 
-// Whether those gaps hold the other matrices of a box, and its distance reaches to the next box.
+// Whether those gaps hold the next matrices.
+template <class N, class S>
+bool lies_among(const Matrices<S>& x, Index rows, Index columns) {
+  return is_sparse<N>(x, rows, columns) && x.next > 0 && x.next < x.span(rows, columns);
+}
+
+// Whether a box has all of those, so that its distance reaches to the next box.
 template <class N, class S>
 bool fills_box(const Matrices<S>& x, Index rows, Index columns) {
-  const Index span = x.span(rows, columns);
-  return is_sparse<N>(x, rows, columns) && x.next > 0 && x.next < span &&
-         x.ahead >= span * Index{sizeof(S)};
+  return lies_among<N>(x, rows, columns) && x.ahead >= x.span(rows, columns) * Index{sizeof(S)};
 }
 
 // Which kernel of fixed size takes some work, if any.

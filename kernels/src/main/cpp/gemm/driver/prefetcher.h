@@ -42,6 +42,13 @@ class Prefetcher {
     return x.start + (p + early) * bytes_ + x.ahead;
   }
 
+  // The same for each matrix of that work, if some operand's lie apart. Listed ones go by number.
+  BATCHGEMM_INLINE Matrices<char> coming(const Matrices<S>& x, Index p, Index listed) const {
+    if (x.list != nullptr) return x.from(listed).in_bytes();
+    const Index next = is_apart_ || bytes_ == 0 ? x.next * sizeof(S) : bytes_;
+    return {x.start + p * next + x.ahead, nullptr, 0, 0, next};
+  }
+
   // These two have the TLB look up the pages some way past the `block` of matrices at `start`. A
   // prefetch or a streaming store that had to wait for that would hold up all that follow it.
   BATCHGEMM_INLINE void open_input(Index start, Index block) const {

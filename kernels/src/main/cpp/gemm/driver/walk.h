@@ -58,6 +58,7 @@ class InBoxes {
         threads_(job.threads),
         boxes_(job.kept, divide_up(tuning::kLeastRunBytes, bytes_), part(job),
                tuning::kInterleavedBoxesBytes / bytes_),
+        lead_(boxes_.lead(divide_up(3 * kProcessor.prefetch_bytes, bytes_))),
         work_(first_box(job)),
         blocks_(work_, job.by_dots) {}
 
@@ -66,8 +67,10 @@ class InBoxes {
   void run() const {
     const Index least = tuning::kTaskBytes / (work_.count * bytes_);
     split(threads_, boxes_.axes().count(), least, [this](Index begin, Index end, char* scratch) {
-      for (Cursor<3> box(boxes_.axes(), begin); begin < end; begin++, box.advance()) {
+      Cursor<3> box(boxes_.axes(), begin), later(boxes_.axes(), begin + lead_);
+      for (; begin < end; begin++, box.advance(), later.advance()) {
         Work<S> work = moved(work_, box.offset);
+        aim(work, box, later);
         work.count = boxes_.matrices(box);
         blocks_.run(work, scratch);
       }
@@ -81,27 +84,40 @@ class InBoxes {
     const bool is_mixed = is_interleaved<N>(w.a, w.m, w.k) || is_interleaved<N>(w.b, w.k, w.n) ||
                           is_interleaved<N>(w.c, w.m, w.n);
     const Index least = is_mixed ? 2 * tuning::kInterleavedRunBytes / N::kBytes : 1;
-    return min(max(least, tuning::kBoxBytes / bytes_), divide_up(job.kept.count(), threads_));
+    // Tiles can prefetch matrices that lie among one another only if a box has them all.
+    const bool is_slab = !is_mixed && !fits_panel<N>(w.m, w.k) && w.count * bytes_ <= tuning::kSlabBytes &&
+        (lies_among<N>(w.a, w.m, w.k) || lies_among<N>(w.b, w.k, w.n) || lies_among<N>(w.c, w.m, w.n));
+    return min(is_slab ? w.count : max(least, tuning::kBoxBytes / bytes_), divide_up(job.kept.count(), threads_));
   }
 
-  Work<S> first_box(const Job<N, S>& job) const {
+  Work<S> first_box(const Job<N, S>& job) {
     Work<S> w = job.along(boxes_.run());
-    aim(w.a, 0, w.m, w.k), aim(w.b, 1, w.k, w.n), aim(w.c, 2, w.m, w.n);
+    follows_[0] = strays(w.a, 0, w.m, w.k), follows_[1] = strays(w.b, 1, w.k, w.n);
+    follows_[2] = strays(w.c, 2, w.m, w.n);
+    aim(w, Cursor<3>(boxes_.axes(), 0), Cursor<3>(boxes_.axes(), lead_));
     return w;
   }
 
-  // An operand that a box does not read in order is prefetched at the same place in a later box.
-  void aim(Matrices<S>& x, int operand, Index rows, Index columns) const {
-    const Index step = boxes_.onward().stride[operand] * sizeof(S);
-    const bool is_in_order = x.next > 0 &&
-                             x.next <= tuning::kSparsestSpan * rows * columns * N::kParts &&
-                             !is_sparse<N>(x, rows, columns);
-    if (!is_in_order && step > 0 && step <= tuning::kBoxBytes)
-      x.ahead = divide_up(kProcessor.prefetch_bytes, step) * step;
+  // Whether a box does not read an operand in order, and later boxes read other parts of it.
+  bool strays(const Matrices<S>& x, int operand, Index rows, Index columns) const {
+    return boxes_.onward().stride[operand] > 0 &&
+           (x.next <= 0 || x.next > tuning::kSparsestSpan * rows * columns * N::kParts ||
+            is_sparse<N>(x, rows, columns));
+  }
+
+  // Such an operand is prefetched at the same place in a later box.
+  BATCHGEMM_INLINE void aim(Work<S>& w, const Cursor<3>& box, const Cursor<3>& later) const {
+    Matrices<S>* const operands[] = {&w.a, &w.b, &w.c};
+    BATCHGEMM_UNROLL
+    for (int x = 0; x < 3; x++) {
+      if (follows_[x]) operands[x]->ahead = (later.offset[x] - box.offset[x]) * sizeof(S);
+    }
   }
 
   Index bytes_, threads_;  // The bytes of one product.
   Boxes<3> boxes_;
+  Index lead_;  // How many boxes ahead that one lies.
+  bool follows_[3];
   Work<S> work_;
   BlockPlan<N, S, S> blocks_;
 };

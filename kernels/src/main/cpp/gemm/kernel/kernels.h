@@ -31,6 +31,12 @@ constexpr Index panel_depth(Index vectors) {
   return min(16, (kRegisters - 1 - 2 * (N::kParts - 1)) / vectors - N::kParts);
 }
 
+template <class N>
+constexpr bool fits_panel(Index m, Index k) {
+  const Index vectors = divide_up(m, N::kPerVector);
+  return vectors <= kPanelVectors && k <= panel_depth<N>(vectors);
+}
+
 // The most vectors down a column for the sweep kernel. With more, the tile kernel is as fast.
 constexpr int kSweepVectors = 6;
 

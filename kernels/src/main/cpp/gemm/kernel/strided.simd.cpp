@@ -26,11 +26,12 @@ BATCHGEMM_INLINE Vector<R> read_apart(const R* from, Index stride) {
   return x;
 }
 
-template <class R, int kM, int kK, Scaling kScaling>
+// A kN of 0 is any n.
+template <class R, int kM, int kN, int kK, Scaling kScaling>
 void strided_kernel(const Work<R>& work) {
   constexpr int kVectors = divide_up(kM, kLanes<R>);
   const Scaler<Number<R, 1>, kScaling> scale(work.factors);
-  const Index n = work.n, a_row = work.a.row, lda = work.a.column, b_row = work.b.row;
+  const Index n = kN > 0 ? kN : work.n, a_row = work.a.row, lda = work.a.column, b_row = work.b.row;
   const Index ldb = work.b.column, ldc = work.c.column;
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
   Walk<R> walk(work, 0, 0, 1);
@@ -51,8 +52,7 @@ void strided_kernel(const Work<R>& work) {
     });
     const R* b = walk.b;
     R* c = walk.c;
-    Index left = n;
-    do {
+    const auto next_column = [&]() BATCHGEMM_LAMBDA {
       fetch_past(b, b_ahead), fetch_past(c, c_ahead);
       for_each_constant<kVectors>([&](auto v) BATCHGEMM_LAMBDA {
         constexpr int kTop = decltype(v)::value * kLanes<R>, kRows = min(kLanes<R>, kM - kTop);
@@ -62,7 +62,15 @@ void strided_kernel(const Work<R>& work) {
         write_fixed<kRows>(c + kTop, scale(sum, [&] { return read_fixed<kRows>(c + kTop); }));
       });
       b += ldb, c += ldc;
-    } while (--left > 0);
+    };
+    if constexpr (kN > 0) {
+      BATCHGEMM_UNROLL
+      for (int j = 0; j < kN; j++) next_column();
+    } else {
+      Index left = n;
+      do next_column();
+      while (--left > 0);
+    }
     if (++p == work.count) break;
   }
 }
@@ -71,8 +79,13 @@ template <class R>
 ColumnKernel<R> choose_strided([[maybe_unused]] const Work<R>& work) {
   if constexpr (kHasTinyKernels<Number<R, 1>>) {
     return with_tiny_sizes(work.m, work.k, [&](auto m, auto k) {
-      return with_scaling(work.factors, [](auto scaling) -> ColumnKernel<R> {
-        return strided_kernel<R, decltype(m)::value, decltype(k)::value, decltype(scaling)::value>;
+      return with_scaling(work.factors, [&](auto scaling) -> ColumnKernel<R> {
+        constexpr int kM = decltype(m)::value, kK = decltype(k)::value;
+        constexpr Scaling kScaling = decltype(scaling)::value;
+        if constexpr (kM == kK) {
+          if (work.n == kM) return strided_kernel<R, kM, kM, kK, kScaling>;
+        }
+        return strided_kernel<R, kM, 0, kK, kScaling>;
       });
     });
   }
