@@ -2,7 +2,7 @@
 // VARIANTS Float Double ComplexFloat ComplexDouble Half Bfloat16
 
 #include "gemm/driver/across.h"
-#include "gemm/driver/repeats.h"
+#include "gemm/driver/dense_blocks.h"
 #include "gemm/driver/scattered.h"
 #include "gemm/driver/sums.h"
 #include "gemm/driver/walk.h"
@@ -17,7 +17,7 @@ void with_plan(Job<N, S>& job, Use use) {
     if (Across<N>::suits(job)) return use(Across<N>(job));
     if (GatheredPieces<N>::suits(job)) return use(GatheredPieces<N>(job));
     if constexpr (kHasTinyKernels<N>) {
-      if (Repeats<N>::suits(job)) return use(Repeats<N>(job));
+      if (DenseBlocks<N>::suits(job)) return use(DenseBlocks<N>(job));
     }
   }
   if (LongSums<N, S>::suits(job)) return use(LongSums<N, S>(job));

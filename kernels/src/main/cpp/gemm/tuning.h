@@ -36,6 +36,10 @@ constexpr Index kTinyPrefetchBytes = 2 << 10;
 // kernel, which spreads its prefetches, is then faster (large).
 constexpr Index kSweepBurstBytes = 7 << 8;
 
+// The batch up to which that kernel leaves A and B to the processor's own prefetching, which gains
+// a twentieth in L2 and loses nothing from memory (cache).
+constexpr Index kUnprefetchedSweepBytes = 1 << 20;
+
 // How far ahead the three operands together are prefetched where their matrices lie apart; and the
 // size up to which such a matrix does not repay a burst (layouts).
 constexpr Index kApartPrefetchBytes = 9 << 10;

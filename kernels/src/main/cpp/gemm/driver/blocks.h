@@ -31,6 +31,8 @@ class BlockPlan {
            (streams_ || kernel_.streams() ? ", streaming" : "");
   }
 
+  bool sweeps_in_place() const { return kernel_.sweeps() && is_one_pass_; }
+
   BATCHGEMM_APART void run(const Work<In, Out>& work, char* scratch) const {
     Lookahead ahead = ahead_;
     if (kernel_.streams()) return multiply(work, ahead, {true, false}, scratch);

@@ -93,6 +93,8 @@ class KernelChoice {
   // The tiles per matrix that follow a Lookahead; 0 for the other kernels.
   Index tiles() const { return kind_ == Kind::kTile ? tiles_.tiles() : 0; }
 
+  bool sweeps() const { return kind_ == Kind::kSweep; }
+
   // Whether run() makes a copy of each matrix first.
   bool copies() const { return copies_each_; }
 

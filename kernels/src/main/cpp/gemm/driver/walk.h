@@ -17,6 +17,9 @@ class AlongAxis {
       : work_(job.along(job.kept.rank > 0 ? job.kept.axis[0] : GemmAxis{1, {}})),
         threads_(job.threads),
         blocks_(work_, job.by_dots, comes_from_memory<N>(work_, threads_)) {
+    if (blocks_.sweeps_in_place() &&
+        work_.count * work_.entries() * N::kBytes <= tuning::kUnprefetchedSweepBytes)
+      work_.a.ahead = work_.b.ahead = 0;
     // Widening tiny matrices in a pass of its own would cost more than their product.
     if constexpr (kTakesNarrow) {
       if (job.by_dots || !lanes_.is_possible(work_)) return;
@@ -85,9 +88,12 @@ class InBoxes {
                           is_interleaved<N>(w.c, w.m, w.n);
     const Index least = is_mixed ? 2 * tuning::kInterleavedRunBytes / N::kBytes : 1;
     // Tiles can prefetch matrices that lie among one another only if a box has them all.
-    const bool is_slab = !is_mixed && !fits_panel<N>(w.m, w.k) && w.count * bytes_ <= tuning::kSlabBytes &&
-        (lies_among<N>(w.a, w.m, w.k) || lies_among<N>(w.b, w.k, w.n) || lies_among<N>(w.c, w.m, w.n));
-    return min(is_slab ? w.count : max(least, tuning::kBoxBytes / bytes_), divide_up(job.kept.count(), threads_));
+    const bool is_slab = !is_mixed && !fits_panel<N>(w.m, w.k) &&
+                         w.count * bytes_ <= tuning::kSlabBytes &&
+                         (lies_among<N>(w.a, w.m, w.k) || lies_among<N>(w.b, w.k, w.n) ||
+                          lies_among<N>(w.c, w.m, w.n));
+    return min(is_slab ? w.count : max(least, tuning::kBoxBytes / bytes_),
+               divide_up(job.kept.count(), threads_));
   }
 
   Work<S> first_box(const Job<N, S>& job) {

@@ -80,7 +80,7 @@ class GroupLookahead {
   BATCHGEMM_INLINE GroupLookahead(const Work<R>& work, Index groups)
       : a_share_(divide_up(work.a.next * sizeof(R), groups)),
         b_share_(divide_up(work.b.next * sizeof(R), groups)),
-        most_(max(a_share_, b_share_)),
+        most_(work.a.ahead == 0 && work.b.ahead == 0 ? 0 : max(a_share_, b_share_)),
         a_ahead_(work.a.ahead / kLeadParts),
         b_ahead_(work.b.ahead / kLeadParts) {}
 

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class BatchAxesTest {
   private static final String ENGINES =
       "dev.batchgemm.kernels.internal.gemm.cpu.EnginesTest#engines";
-  private static final int CASES = 500;
+  private static final int CASES = 700;
 
   /** The limits of m, n and k, and of three batch axes. */
   private static final int[][] FAMILIES = {
@@ -60,7 +60,7 @@ class BatchAxesTest {
       }
     }
     assertThat(routes).contains("boxes", "across", "pieces", "parts", "gathering", "scattering");
-    assertThat(routes.indexOf("repeating") >= 0).isEqualTo(engine != CpuEngine.AVX512);
+    assertThat(routes.indexOf("dense blocks") >= 0).isEqualTo(engine != CpuEngine.AVX512);
   }
 
   @ParameterizedTest(allowZeroInvocations = true)
@@ -149,6 +149,8 @@ class BatchAxesTest {
         case 0, 1 -> Collections.swap(order, 0, 1);
         case 2 -> Collections.rotate(order, -2);
         case 3 -> Collections.shuffle(order, random);
+        // As attention's heads lie: a batch axis comes between the columns and the rows.
+        case 4 -> Collections.rotate(order.subList(0, 3), -1);
         default -> {}
       }
       long[] strides = new long[sizes.length];
@@ -195,12 +197,12 @@ class BatchAxesTest {
           shapes[Math.min(lacking, 2)][axis] = 1;
         }
       }
-      int common = random.nextInt(8);
+      int common = random.nextInt(10);
       Array[] x = new Array[3];
       Arrays.setAll(
           x,
           i ->
-              Array.draw(random, type, shapes[i], common < 5 ? common : random.nextInt(5), values));
+              Array.draw(random, type, shapes[i], common < 6 ? common : random.nextInt(6), values));
       List<Axis> axes = new ArrayList<>();
       for (int axis = 2; axis < 5; axis++) {
         axes.add(
