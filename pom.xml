@@ -378,6 +378,19 @@
       </build>
     </profile>
     <profile>
+      <!-- The same for the attention example. -->
+      <id>attention-demo</id>
+      <properties>
+        <demo.phase>initialize</demo.phase>
+        <maven.main.skip>${unpublished}</maven.main.skip>
+        <maven.test.skip>${unpublished}</maven.test.skip>
+        <type.checker>-proc:none</type.checker>
+      </properties>
+      <build>
+        <defaultGoal>process-classes</defaultGoal>
+      </build>
+    </profile>
+    <profile>
       <!-- mvn -q -Pbench -Dbench="square -t float" builds the benchmarks and runs them. -->
       <id>bench</id>
       <build>

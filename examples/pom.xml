@@ -93,5 +93,13 @@
         <maven.main.skip>false</maven.main.skip>
       </properties>
     </profile>
+    <profile>
+      <id>attention-demo</id>
+      <properties>
+        <example>attention.AttentionDemo</example>
+        <example.phase>process-classes</example.phase>
+        <maven.main.skip>false</maven.main.skip>
+      </properties>
+    </profile>
   </profiles>
 </project>

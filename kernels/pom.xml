@@ -193,6 +193,13 @@
       </properties>
     </profile>
     <profile>
+      <id>attention-demo</id>
+      <properties>
+        <native.sets>host</native.sets>
+        <native.completion.phase>prepare-package</native.completion.phase>
+      </properties>
+    </profile>
+    <profile>
       <!-- Keeps clang's objects apart from those of g++. -->
       <id>clang</id>
       <properties>
