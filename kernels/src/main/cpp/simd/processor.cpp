@@ -20,7 +20,10 @@ namespace {
 [[maybe_unused]] constexpr Processor kZen4AndLater{3 << 10, 3, 90 << 20, 1, true, true};
 
 // A masked store takes twelve cycles, and a core reaches only the 32 MB of its own complex.
-[[maybe_unused]] constexpr Processor kZen3AndEarlier{3 << 10, 1.5, 48 << 20, 1, true, true};
+[[maybe_unused]] constexpr Processor kZen3{3 << 10, 1.5, 48 << 20, 1, true, true};
+
+// The same, with a complex of 16 MB at most. Looking pages up loses a twentieth here.
+[[maybe_unused]] constexpr Processor kZen2AndEarlier{2 << 10, 1.5, 20 << 20, 1, false, true};
 
 // Not measured: nothing here is particular to one maker.
 constexpr Processor kOther{3 << 10, 1.5, 90 << 20, 1, false, true};
@@ -31,7 +34,8 @@ Processor kind() {
   // Skylake, Cascade Lake and Cooper Lake: all later processors with AVX-512 have VBMI.
   if (is_wide && !__builtin_cpu_supports("avx512vbmi")) return kSkylakeServer;
   if (__builtin_cpu_is("intel")) return kIntel;
-  if (__builtin_cpu_is("amd")) return is_wide ? kZen4AndLater : kZen3AndEarlier;
+  if (__builtin_cpu_is("amdfam17h")) return kZen2AndEarlier;
+  if (__builtin_cpu_is("amd")) return is_wide ? kZen4AndLater : kZen3;
 #endif
   return kOther;
 }
