@@ -22,12 +22,21 @@ struct Groups {
   Index later[2] = {}, group_bytes[2] = {};  // Where the next block lies, for Ahead.
 };
 
+// Whole groups of matrices that follow one another without gaps, and their results.
+struct DenseRange {
+  Index input, result, groups;
+  bool by_columns;
+};
+
 template <class V>
 struct LaneKernel {
   int kept_size, sides_size;                       // The vectors of one group.
   int place[kFactorOperands];                      // Where each operand starts among them.
   bool (*factor)(const Shape&, const Groups<V>&);  // Returns whether some matrix is bad.
   void (*apply)(const Shape&, const Groups<V>&);   // Null without right-hand sides.
+
+  // If there is one, it stops before the first group with a bad matrix, and returns its number.
+  Index (*dense)(const Shape&, const DenseRange&) = nullptr;
 };
 
 template <class Body, class = void>

@@ -54,7 +54,33 @@ class Transfer {
       if (runs.length == 2) return by_runs<2>(runs, spread, vectors, step);
       if (runs.length == 3) return by_runs<3>(runs, spread, vectors, step);
     }
+    // Larger squares, with the addresses of their lanes, outgrow the registers.
+    if constexpr (kWidth == 4) {
+      if (runs.length >= kWidth) return by_runs<kWidth>(runs, spread, vectors, step);
+    }
     by_runs<kPart>(runs, spread, vectors, step);
+  }
+
+  // Moves one group of matrices, of kLength entries each, that follow one another without gaps.
+  template <int kLength>
+  static BATCHGEMM_INLINE void dense(R* first, V* vectors) {
+    if constexpr (kLength == 1) {
+      kIsLoad ? void(*vectors = load(first)) : store(first, *vectors);
+    } else {
+      Index lanes[kWidth];
+      BATCHGEMM_UNROLL
+      for (int lane = 0; lane < kWidth; lane++) lanes[lane] = lane * kLength * sizeof(R);
+      constexpr int kSquares = kLength / kWidth * kWidth;
+      BATCHGEMM_UNROLL
+      for (int j = 0; j < kSquares; j += kWidth) {
+        piece<kWidth>(reinterpret_cast<char*>(first + j), lanes, vectors + j, 1);
+      }
+      BATCHGEMM_UNROLL
+      for (int j = kSquares; j < kLength; j += kPart) {
+        const Index at = min(j, kLength - kPart);
+        piece<kPart>(reinterpret_cast<char*>(first + at), lanes, vectors + at, 1);
+      }
+    }
   }
 
  private:
@@ -78,11 +104,35 @@ class Transfer {
     }
   }
 
-  // Vector i gets its parts from the matrices i, i + kPart and so on, so that only shuffles within
-  // parts remain.
   template <int kCount>
   static BATCHGEMM_INLINE void piece(char* start, const Index (&lanes)[kWidth], V* vectors,
                                      Index step) {
+    if constexpr (kCount > kPart) {
+      by_vectors(start, lanes, vectors, step);
+    } else {
+      by_parts<kCount>(start, lanes, vectors, step);
+    }
+  }
+
+  // Takes a whole vector of each matrix, which needs the fewest loads and stores.
+  static BATCHGEMM_INLINE void by_vectors(char* start, const Index (&lanes)[kWidth], V* vectors,
+                                          Index step) {
+    const auto at = [&](int i) BATCHGEMM_LAMBDA { return reinterpret_cast<R*>(start + lanes[i]); };
+    V square[kWidth];
+    BATCHGEMM_UNROLL
+    for (int i = 0; i < kWidth; i++) square[i] = kIsLoad ? load(at(i)) : vectors[i * step];
+    transpose_square<Number<R, 1>>(square);
+    BATCHGEMM_UNROLL
+    for (int i = 0; i < kWidth; i++) {
+      kIsLoad ? void(vectors[i * step] = square[i]) : store(at(i), square[i]);
+    }
+  }
+
+  // Vector i gets its parts from the matrices i, i + kPart and so on, so that only shuffles within
+  // parts remain.
+  template <int kCount>
+  static BATCHGEMM_INLINE void by_parts(char* start, const Index (&lanes)[kWidth], V* vectors,
+                                        Index step) {
     const auto at = [&](int part, int i) BATCHGEMM_LAMBDA {
       return reinterpret_cast<R*>(start + lanes[part * kPart + i]);
     };

@@ -2,6 +2,7 @@ package dev.batchgemm.tests.factor;
 
 import static dev.batchgemm.tests.suite.Sample.valuesOf;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.batchgemm.backend.internal.cpu.CpuPlatform;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
@@ -14,7 +15,9 @@ import dev.batchgemm.tests.suite.Sample;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -26,11 +29,12 @@ import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /** The suite on every CPU engine that runs here. */
 @ParameterizedClass
 @MethodSource("engines")
-record CpuFactorTest(CpuEngine engine) implements FactorSuite, RawLinalgTests {
+record CpuFactorTest(CpuEngine engine) implements FactorSuite, RawLinalgTests, SmallSolverTests {
   static List<CpuEngine> engines() {
     return CpuDevice.engines();
   }
@@ -79,6 +83,27 @@ record CpuFactorTest(CpuEngine engine) implements FactorSuite, RawLinalgTests {
       double[] expected = valuesOf(call.run(on(1), List.of(), null).get(0));
       assertThat(Arrays.mismatch(valuesOf(call.run(on(7), List.of(), null).get(0)), expected))
           .isEqualTo(-1);
+    }
+  }
+
+  /** No processor keeps 92 MB of operands in cache. The result starts within a line. */
+  @Test
+  void aStreamedResultHasTheSameBitsAndKeepsItsSurroundings() {
+    assumeTrue(engine != CpuEngine.JAVA);
+    int period = 101;
+    int count = 1161 * period;
+    Random random = new Random(3);
+    Supplier<Dense> definite = () -> Dense.identity(7).minus(Dense.random(random, 7, 7).times(0.1));
+    INDArray few = Dense.stack(DataType.DOUBLE, Stream.generate(definite).limit(period).toList());
+    INDArray expected = target().run(FactorRoutine.CHOLESKY, few).reshape(1, -1);
+    try (INDArray a = Nd4j.create(DataType.DOUBLE, count / period, period * 49);
+        INDArray all = Nd4j.create(DataType.DOUBLE, count * 49 + 2)) {
+      a.addiRowVector(few.reshape(1, -1));
+      INDArray l = all.get(NDArrayIndex.interval(1, count * 49 + 1));
+      new FactorCall(Request.of(FactorRoutine.CHOLESKY), a.reshape(count, 7, 7))
+          .run(on(10), List.of(l.reshape(count, 7, 7)), null);
+      l.reshape(a.shape()).subiRowVector(expected);
+      assertThat(all.norm1Number().doubleValue()).isZero();
     }
   }
 

@@ -1,6 +1,7 @@
 // The routines that rest on Gaussian elimination.
 #pragma once
 
+#include "cofactors.h"
 #include "elimination.h"
 #include "triangular.h"
 
@@ -44,6 +45,30 @@ struct Inverse {
   BATCHGEMM_BODY Matrix<V> operand(int i) const { return i == 0 ? lu.a : x; }
 
   BATCHGEMM_BODY V factor() const {
+    if constexpr (Size::kMost > kMostCofactorSize) {
+      return by_pivots();
+    } else {
+      const auto c = Cofactors<V>::of(size, lu.a);
+      const V reciprocal = constant<V>(1) / c.determinant;
+      const auto set_each = [&](auto choose) {
+        Strip<kMostCofactorSize * kMostCofactorSize>{}.each([&](int i) {
+          // Adding 0 takes the sign from a 0.
+          if (i < size.n() * size.n())
+            x[i] = choose(multiply_add(c.adjugate[i], reciprocal, V{}), i);
+        });
+      };
+      if (__builtin_expect(!any(!c.is_sound), true)) {
+        set_each([](V entry, int) { return entry; });
+        return V{};
+      }
+      const V status = by_pivots();
+      if (any(c.is_sound)) set_each([&](V entry, int i) { return c.is_sound ? entry : x[i]; });
+      return c.is_sound ? V{} : status;
+    }
+  }
+
+ private:
+  BATCHGEMM_BODY V by_pivots() const {
     const int n = size.n();
     const Matrix<V> a = lu.a;
     lu.run();
@@ -77,8 +102,13 @@ struct Determinant {
   BATCHGEMM_BODY Matrix<V> operand(int i) const { return i == 0 ? lu.a : value; }
 
   BATCHGEMM_BODY V factor() const {
-    lu.run();
-    value[0] = lu.determinant().rounded();
+    const auto c = Cofactors<V>::of(lu.size, lu.a);
+    value[0] = c.determinant;
+    if (__builtin_expect(any(!c.is_sound), false)) {
+      lu.run();
+      const V by_pivots = lu.determinant().rounded();
+      value[0] = c.is_sound ? c.determinant : by_pivots;
+    }
     return V{};
   }
 };
