@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -46,6 +47,20 @@ public final class SolverSuites {
           "logdet",
           "cholesky",
           "lu");
+
+  /** Stock takes 5 to 30 s for one matrix of 512. */
+  private static final List<String> SLOWEST_OPS = OPS.subList(2, 7);
+
+  private static final int BOUNDING_SIZE = 128;
+
+  /** One for both suites of ops, so that it runs once. */
+  private static final Supplier<List<Contender>> TINY_CALLS =
+      () -> {
+        List<Runnable> calls =
+            OPS.stream().map(op -> call(op, Point.of(FLOAT, 2), 1).work()).toList();
+        Contender all = Contender.of(Column.OURS, () -> calls.forEach(Runnable::run));
+        return List.of(all, Stock.of(all));
+      };
 
   private SolverSuites() {}
 
@@ -123,24 +138,38 @@ public final class SolverSuites {
           suite,
           point,
           (op, race) -> {
-            Contender call = call(op, point, corner[0]);
-            race.enter(call, Stock.of(call));
+            boolean isBound = corner[1] > BOUNDING_SIZE && SLOWEST_OPS.contains(op);
+            Contender stock = isBound ? bounding(op) : call(op, point, corner[0]);
+            race.enter(call(op, point, corner[0]), Stock.of(stock));
           });
     }
-    return suite.table("matrices", Stock.SPEED_UP).targets("%s", Stock.SPEED_UP.eachAtLeast(0.9));
+    String bound =
+        "At size 512, the figures of %s are lower bounds: stock takes up to a minute there, so it"
+            + " is timed on one matrix of %d, and not scaled.";
+    return suite
+        .table("matrices", Stock.SPEED_UP)
+        .reports(
+            report -> report.text(bound.formatted(String.join(", ", SLOWEST_OPS), BOUNDING_SIZE)))
+        .targets("%s", Stock.SPEED_UP.eachAtLeast(0.9));
+  }
+
+  /** Has a matrix of its own, as the pool holds the larger ones. */
+  private static Contender bounding(String op) {
+    return call(op, Systems.of(Work.CHOLESKY, DataType.FLOAT, BOUNDING_SIZE, 1).a().dup());
   }
 
   private static void eachOp(Suite suite, Point point, BiConsumer<String, Race> entries) {
-    suite.warmedBy(
-        () -> OPS.stream().map(op -> call(op, Point.of(FLOAT, 2), 1).named(op)).toList());
+    suite.warmedBy(TINY_CALLS);
     suite.each(OPS, point::in, entries);
   }
 
   /** The matrices are positive definite, which every op takes. */
   private static Contender call(String op, Point at, int batch) {
     Systems s = Systems.of(Work.CHOLESKY, Point.dataType(at.type()), at.size(), batch);
-    INDArray[] inputs =
-        op.endsWith("solve") ? new INDArray[] {s.a(), s.b()} : new INDArray[] {s.a()};
+    return op.endsWith("solve") ? call(op, s.a(), s.b()) : call(op, s.a());
+  }
+
+  private static Contender call(String op, INDArray... inputs) {
     return Contender.of(
         Column.OURS,
         () -> {
