@@ -1,12 +1,15 @@
 package dev.batchgemm.backend.internal.cpu;
 
+import dev.batchgemm.backend.internal.LastCall;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.backend.internal.handlers.gemm.NarrowProducts;
 import dev.batchgemm.ops.internal.arrays.ActiveBackend;
 import java.lang.ref.WeakReference;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.blas.Blas;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
@@ -18,7 +21,8 @@ import org.nd4j.linalg.factory.NDArrayFactory;
 import org.nd4j.linalg.factory.Nd4j;
 
 /**
- * ND4J's factory of arrays, but for the large, narrow results of 2-D products.
+ * ND4J's factory of arrays, but for the large, narrow results of 2-D products, and the large ones
+ * of arithmetic that follows a call of ours.
  *
  * <p>{@code INDArray.mmul} allocates a result and a column-major temporary, multiplies into that,
  * and transposes it into the result. For a tall product those steps cost many times our kernel.
@@ -30,6 +34,9 @@ import org.nd4j.linalg.factory.Nd4j;
 final class CpuArrayFactory extends CpuNDArrayFactory {
   /** Looking at the stack takes microseconds, which a smaller result would not win back. */
   private static final long LEAST_BYTES = 32 << 10;
+
+  /** The methods of an array that allocate the result of arithmetic with another. */
+  private static final Set<String> ARITHMETIC = Set.of("add", "sub", "rsub", "mul", "div", "rdiv");
 
   private static final StackWalker STACK =
       StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
@@ -45,6 +52,7 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     /** The temporary for a result that the user gave, which we cannot see. */
     MMULI_TEMPORARY,
     GEMM_RESULT,
+    ARITHMETIC_RESULT,
     OTHER
   }
 
@@ -69,7 +77,9 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
   @Override
   public INDArray createUninitialized(
       DataType type, long[] shape, char order, @Nullable MemoryWorkspace workspace) {
-    if (!isLargeAndNarrow(type, shape)) {
+    boolean isNarrow = isLargeAndNarrow(type, shape);
+    boolean follows = SpareBlocks.keeps(bytes(type, shape)) && LastCall.wasOurs();
+    if (!isNarrow && !follows) {
       return super.createUninitialized(type, shape, order, workspace);
     }
     // Whatever comes next of this shape ends the wait, so that an old result is never written to.
@@ -78,7 +88,8 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     boolean active =
         Nd4j.getExecutioner() instanceof OpDispatcher.Owner ours && ours.dispatcher().accelerates();
     Request request = active ? STACK.walk(CpuArrayFactory::request) : Request.OTHER;
-    return switch (request) {
+    boolean applies = request == Request.ARITHMETIC_RESULT ? follows : isNarrow;
+    return switch (applies ? request : Request.OTHER) {
       case MMUL_RESULT -> {
         INDArray result = allocate(type, shape, order, workspace);
         PENDING.set(new WeakReference<>(result));
@@ -89,18 +100,20 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
         yield result != null ? result : allocate(type, shape, 'c', workspace);
       }
       case MMULI_TEMPORARY -> allocate(type, shape, 'c', workspace);
-      case GEMM_RESULT -> allocate(type, shape, order, workspace);
+      case GEMM_RESULT, ARITHMETIC_RESULT -> allocate(type, shape, order, workspace);
       case OTHER -> super.createUninitialized(type, shape, order, workspace);
     };
   }
 
+  /** Returns 0 for a type that our memory does not hold. */
+  private static long bytes(DataType type, long[] shape) {
+    return type.isFPType() ? ArrayUtil.prodLong(shape) * type.width() : 0;
+  }
+
   private static boolean isLargeAndNarrow(DataType type, long[] shape) {
-    if (shape.length < 1 || shape.length > 2 || !type.isFPType()) {
-      return false;
-    }
-    long columns = shape.length == 2 ? shape[1] : 1;
-    return shape[0] * columns * type.width() >= LEAST_BYTES
-        && NarrowProducts.isNarrow(shape[0], columns);
+    return (shape.length == 1 || shape.length == 2)
+        && bytes(type, shape) >= LEAST_BYTES
+        && NarrowProducts.isNarrow(shape[0], shape.length == 2 ? shape[1] : 1);
   }
 
   /** Our memory has a limit, beyond which ND4J is left to try as it would have. */
@@ -125,6 +138,9 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     if (isAllocatingMmul(callers.get(1))) {
       return Request.MMUL_RESULT;
     }
+    if (isArithmetic(callers.get(1))) {
+      return Request.ARITHMETIC_RESULT;
+    }
     return is(callers.get(1), Nd4j.class, "gemm") ? Request.GEMM_RESULT : Request.OTHER;
   }
 
@@ -132,6 +148,12 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
   private static boolean isAllocatingMmul(StackWalker.StackFrame frame) {
     return is(frame, BaseNDArray.class, "mmul")
         && frame.getMethodType().lastParameterType() == char.class;
+  }
+
+  private static boolean isArithmetic(StackWalker.StackFrame frame) {
+    return frame.getDeclaringClass() == BaseNDArray.class
+        && ARITHMETIC.contains(frame.getMethodName())
+        && frame.getMethodType().lastParameterType() == INDArray.class;
   }
 
   private static boolean is(StackWalker.StackFrame frame, Class<?> type, String method) {

@@ -1,14 +1,17 @@
 package dev.batchgemm.backend.internal.cpu;
 
 import dev.batchgemm.backend.internal.Acceleration;
+import dev.batchgemm.backend.internal.LastCall;
 import dev.batchgemm.backend.internal.OpDispatcher;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.CustomOp;
 import org.nd4j.linalg.api.ops.CustomOpDescriptor;
+import org.nd4j.linalg.api.ops.Op;
 import org.nd4j.linalg.api.ops.OpContext;
 import org.nd4j.linalg.api.shape.LongShapeDescriptor;
 import org.nd4j.linalg.cpu.nativecpu.ops.NativeOpExecutioner;
@@ -43,6 +46,19 @@ public final class CpuExecutioner extends NativeOpExecutioner implements OpDispa
   public INDArray[] exec(CustomOp op, OpContext context) {
     INDArray[] outputs = dispatcher.exec(op, context);
     return outputs != null ? outputs : super.exec(op, context);
+  }
+
+  /** ND4J calls one of these two hooks before every op. */
+  @Override
+  public long profilingConfigurableHookIn(CustomOp op, @Nullable OpContext context) {
+    LastCall.setOurs(false);
+    return super.profilingConfigurableHookIn(op, context);
+  }
+
+  @Override
+  public long profilingConfigurableHookIn(Op op, DataBuffer... tadBuffers) {
+    LastCall.setOurs(false);
+    return super.profilingConfigurableHookIn(op, tadBuffers);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.batchgemm.backend.internal.cpu;
 
+import dev.batchgemm.backend.internal.LastCall;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuSettings;
 import dev.batchgemm.ops.internal.arrays.HostPlatform;
@@ -39,6 +40,12 @@ public final class CpuPlatform extends HostPlatform {
   @Override
   public long address(INDArray array) {
     return ((BaseCpuDataBuffer) array.data()).getOpaqueDataBuffer().primaryBuffer().address();
+  }
+
+  @Override
+  public Access access(List<INDArray> read, List<INDArray> written) {
+    LastCall.setOurs(true);
+    return super.access(read, written);
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.batchgemm.backend.internal.OpHandler;
 import dev.batchgemm.backend.internal.handlers.einsum.EinsumHandlers;
 import dev.batchgemm.backend.internal.handlers.factor.FactorHandlers;
 import dev.batchgemm.backend.internal.handlers.gemm.GemmHandlers;
+import dev.batchgemm.backend.internal.handlers.pairwise.PairwiseHandler;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -17,6 +18,7 @@ public final class Handlers {
     all.addAll(GemmHandlers.all());
     all.addAll(EinsumHandlers.all());
     all.addAll(FactorHandlers.all());
+    all.addAll(PairwiseHandler.all());
     return all;
   }
 }
