@@ -35,6 +35,9 @@ public final class SolverSuites {
   /** Long enough for a job to reuse the memory of the results that it has dropped. */
   private static final int JOB_MILLIS = 400;
 
+  /** Untimed runs of a job, during which the heap and the pile of dropped results still grow. */
+  private static final int LEAD_IN = 200;
+
   private static final String LOOPS = "Java loops";
   private static final Column BEST = new Column("× the better", SolverSuites::overBest, true);
   private static final List<String> OPS =
@@ -191,12 +194,16 @@ public final class SolverSuites {
                     hexahedra(8).get(2).named("their loops")))
         .at(
             Point.of(DOUBLE, 6).named("40,000 Kalman filters"),
-            race -> race.roundsOf(JOB_MILLIS).enter(kalman(40_000)))
-        .at(
-            Point.of(DOUBLE, 8).named("5,000 hexahedra"),
-            race -> race.roundsOf(JOB_MILLIS).enter(hexahedra(5_000)))
+            race -> sustain(race, kalman(40_000)))
+        .at(Point.of(DOUBLE, 8).named("5,000 hexahedra"), race -> sustain(race, hexahedra(5_000)))
         .table("job", Column.MICROS, Stock.SPEED_UP, overLoops)
+        .reports(report -> report.text("Ours and the loops first run " + LEAD_IN + " times."))
         .targets("whole jobs", Stock.SPEED_UP.eachAtLeast(30), overLoops.eachAtLeast(1));
+  }
+
+  private static void sustain(Race race, List<Contender> job) {
+    job.stream().filter(way -> !way.name().equals(Stock.NAME)).forEach(way -> way.repeat(LEAD_IN));
+    race.roundsOf(JOB_MILLIS).enter(job);
   }
 
   private static List<Contender> kalman(int count) {

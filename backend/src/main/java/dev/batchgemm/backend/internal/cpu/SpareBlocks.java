@@ -20,6 +20,12 @@ final class SpareBlocks {
   /** Well within the second for which JavaCPP waits for memory before it throws. */
   private static final long LIFE_NANOS = MILLISECONDS.toNanos(500);
 
+  /**
+   * The life of dropped results' blocks while memory is plentiful. A collection finds many at once,
+   * and a loop takes seconds to use them up (solvers-jobs).
+   */
+  private static final long LONG_LIFE_NANOS = MILLISECONDS.toNanos(5000);
+
   /** The most that closed blocks leave: whoever closes wants the memory back. */
   private static final long MOST_CLOSED_BYTES = 48 << 20;
 
@@ -91,10 +97,10 @@ final class SpareBlocks {
     if ((closed ? closedBytes : spareBytes) + block.bytes() > mostBytes) {
       return false;
     }
-    spares.addLast(new Spare(block, closed, System.nanoTime() + LIFE_NANOS));
+    spares.addLast(new Spare(block, closed, System.nanoTime()));
     count(spares.getLast(), 1);
     if (!expiryPending) {
-      expireIn(LIFE_NANOS);
+      expireSoon();
     }
     return true;
   }
@@ -102,27 +108,36 @@ final class SpareBlocks {
   private synchronized void expire() {
     expiryPending = false;
     long now = System.nanoTime();
-    while (!spares.isEmpty() && spares.getFirst().end() - now <= 0) {
-      freeOldest();
+    long ofDropped = spareBytes <= Headroom.inAll() ? LONG_LIFE_NANOS : LIFE_NANOS;
+    for (Iterator<Spare> each = spares.iterator(); each.hasNext(); ) {
+      Spare spare = each.next();
+      if (now - spare.since() >= (spare.closed() ? LIFE_NANOS : ofDropped)) {
+        each.remove();
+        free(spare);
+      }
     }
     if (spares.isEmpty()) {
       credit = 0;
     } else {
-      expireIn(Math.max(LIFE_NANOS / 10, spares.getFirst().end() - now));
+      expireSoon();
     }
   }
 
   /** Runs on the JDK's own timer, so that we start no thread. */
-  private void expireIn(long nanos) {
-    CompletableFuture.delayedExecutor(nanos, NANOSECONDS, Runnable::run).execute(this::expire);
+  private void expireSoon() {
+    CompletableFuture.delayedExecutor(LIFE_NANOS / 5, NANOSECONDS, Runnable::run)
+        .execute(this::expire);
     expiryPending = true;
   }
 
   private long freeOldest() {
-    Spare oldest = spares.removeFirst();
-    count(oldest, -1);
-    giveToSystem(oldest.block());
-    return oldest.block().bytes();
+    return free(spares.removeFirst());
+  }
+
+  private long free(Spare removed) {
+    count(removed, -1);
+    giveToSystem(removed.block());
+    return removed.block().bytes();
   }
 
   private void count(Spare spare, int sign) {
@@ -135,5 +150,5 @@ final class SpareBlocks {
     block.free();
   }
 
-  private record Spare(Block block, boolean closed, long end) {}
+  private record Spare(Block block, boolean closed, long since) {}
 }
