@@ -12,7 +12,19 @@ CALLS = {
     "sign": lambda a: np.linalg.slogdet(a)[0],
     "logarithm": lambda a: np.linalg.slogdet(a)[1],
     "cholesky": np.linalg.cholesky,
+    "eigenvalues": np.linalg.eigvalsh,
 }
+
+# These take tall matrices too. NumPy's lstsq takes no batch, so its pinv stands in.
+RECTANGULAR = {
+    "singular values": lambda a: np.linalg.svd(a, compute_uv=False),
+    "q": lambda a: np.linalg.qr(a)[0],
+    "r": lambda a: np.linalg.qr(a)[1],
+    "full q": lambda a: np.linalg.qr(a, mode="complete")[0],
+    "full r": lambda a: np.linalg.qr(a, mode="complete")[1],
+    "least squares": lambda a, b: np.linalg.pinv(a, 1e-5) @ b,
+}
+CALLS.update(RECTANGULAR)
 
 
 def stored(array: np.ndarray) -> dict:
@@ -35,11 +47,14 @@ def inputs(random: np.random.Generator, name: str) -> list:
         a = -a
     elif fault == 2:
         a = np.concatenate([a, a], axis=-1)
-    if name != "solve":
+    elif fault > 7 and name in RECTANGULAR:
+        a = np.concatenate([a, a / 2], axis=-2)
+    if name not in ("solve", "least squares"):
         return [a]
     # With the rank of A, every version of NumPy reads B as matrices.
     sides = [int(random.choice([1, size, size, 3])) for size in batch]
-    return [a, random.uniform(-1, 1, sides + [n + int(fault == 3), int(random.integers(1, 4))])]
+    rows = a.shape[-2] + int(fault == 3)
+    return [a, random.uniform(-1, 1, sides + [rows, int(random.integers(1, 4))])]
 
 
 def main() -> None:

@@ -3,6 +3,7 @@ package dev.batchgemm.benchmarks;
 import dev.batchgemm.benchmarks.cuda.CudaTestbed;
 import dev.batchgemm.benchmarks.cuda.GpuSuites;
 import dev.batchgemm.benchmarks.einsum.EinsumSuites;
+import dev.batchgemm.benchmarks.factor.DecompositionSuites;
 import dev.batchgemm.benchmarks.factor.SolverSuites;
 import dev.batchgemm.benchmarks.gemm.DenseSuites;
 import dev.batchgemm.benchmarks.gemm.DropInSuites;
@@ -38,6 +39,7 @@ final class Suites {
     all.addAll(LayerSuites.all());
     all.addAll(EinsumSuites.all());
     all.addAll(SolverSuites.all());
+    all.addAll(DecompositionSuites.all());
     all.sort(Comparator.comparing(Suite::name));
     return all;
   }

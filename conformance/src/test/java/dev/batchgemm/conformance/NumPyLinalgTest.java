@@ -14,10 +14,10 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.shade.jackson.databind.ObjectMapper;
 
-/** The solvers against {@code numpy.linalg}, in shapes, values and refusals. */
+/** The solvers and decompositions against {@code numpy.linalg}, in shapes, values and refusals. */
 @Tag("numpy")
 class NumPyLinalgTest {
-  private static final int COUNT = 600;
+  private static final int COUNT = 1300;
 
   /** A row-major array. */
   static final class Stored {
@@ -48,6 +48,13 @@ class NumPyLinalgTest {
         case "determinant" -> BatchLinalg.determinant(input(0));
         case "sign" -> BatchLinalg.logDeterminant(input(0)).sign();
         case "logarithm" -> BatchLinalg.logDeterminant(input(0)).logarithm();
+        case "eigenvalues" -> BatchLinalg.symmetricEigenvalues(input(0));
+        case "singular values" -> BatchLinalg.singularValues(input(0));
+        case "q" -> BatchLinalg.qr(input(0)).q();
+        case "r" -> BatchLinalg.qr(input(0)).r();
+        case "full q" -> BatchLinalg.fullQr(input(0)).q();
+        case "full r" -> BatchLinalg.fullQr(input(0)).r();
+        case "least squares" -> BatchLinalg.leastSquares(input(0), input(1));
         default -> BatchLinalg.cholesky(input(0));
       };
     }

@@ -9,6 +9,7 @@ import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SINGULAR_VALUE
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SVD;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SYMMETRIC_EIGEN;
 import static dev.batchgemm.kernels.internal.factor.FactorRoutine.SYMMETRIC_EIGENVALUES;
+import static dev.batchgemm.tests.suite.Sample.valuesOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.ops.internal.factor.Request;
@@ -115,6 +116,24 @@ public interface DecompositionAccuracyTests extends FactorTarget.Tests {
               .as("%d x %d of rank %d", m, n, rank)
               .isLessThan(30 * MatrixKind.epsilon(type));
         }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"FLOAT", "DOUBLE"})
+  default void leastSquaresKeepsLapacksRatioAndItsBitsBesideMatricesOfOtherRanks(DataType type) {
+    for (int[] shape : new int[][] {{2, 2}, {7, 7}, {12, 5}, {4, 9}}) {
+      Trial trial = new Trial(target(), type, shape[0], shape[1], false);
+      Dense wanted = Dense.random(new Random(1), shape[1], 1).times(1.0 / shape[1]);
+      INDArray b = Dense.stack(type, trial.matrices.stream().map(a -> a.times(wanted)).toList());
+      List<Dense> all = Dense.split(target().run(LEAST_SQUARES, trial.array, b));
+      for (int p = 0; p < all.size(); p++) {
+        Dense a = trial.matrices.get(p);
+        double residual = a.times(all.get(p)).minus(Dense.split(b).get(p)).norm();
+        trial.check("residual", p, residual == 0 ? 0 : residual / a.norm() / wanted.norm());
+        INDArray alone = target().run(LEAST_SQUARES, trial.array.slice(p), b.slice(p));
+        assertThat(valuesOf(alone)).isEqualTo(all.get(p).values());
       }
     }
   }

@@ -115,8 +115,8 @@ public interface DecompositionCaseTests extends FactorTarget.Tests {
       names = {"SYMMETRIC_.*", "SINGULAR_VALUES", ".*SVD", "LEAST_SQUARES"})
   default void aMatrixThatUsesUpItsStepsIsMarkedOrNamed(FactorRoutine routine) {
     Dense easy = Dense.identity(5);
-    INDArray a =
-        Dense.stack(DataType.FLOAT, List.of(easy, Dense.random(new Random(1), 5, 5), easy));
+    Dense lowRank = Dense.random(new Random(1), 5, 4).times(Dense.random(new Random(2), 4, 5));
+    INDArray a = Dense.stack(DataType.FLOAT, List.of(easy, lowRank, easy));
     INDArray[] inputs =
         Arrays.copyOf(new INDArray[] {a, Nd4j.ones(DataType.FLOAT, 5, 1)}, routine.inputs().size());
     Request hasty = Request.of(routine).withFlags(FactorRoutine.ONE_STEP);

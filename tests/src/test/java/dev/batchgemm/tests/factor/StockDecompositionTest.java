@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.batchgemm.backend.internal.Acceleration;
+import dev.batchgemm.backend.internal.OpDispatcher;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -109,6 +110,19 @@ class StockDecompositionTest {
         .containsExactly(new double[] {1, 1}, within(1e-6));
     assertThat(valuesOf(Nd4j.linalg().svd(ones, false, false)))
         .containsExactly(new double[] {2, 0}, within(1e-6));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "96, 2, true, true",
+    "97, 2, true, false",
+    "97, 2, false, true",
+    "104, 13, true, true"
+  })
+  void onlyFastLeastSquaresOfLongMatricesStayWithNd4j(int m, int n, boolean fast, boolean isOurs) {
+    OpDispatcher dispatcher = ((OpDispatcher.Owner) Nd4j.getExecutioner()).dispatcher();
+    Lstsq op = new Lstsq(matrices(dims(), m, n), matrices(dims(), m, 1), 0, fast);
+    assertThat(dispatcher.exec(op, null) != null).isEqualTo(isOurs);
   }
 
   @Test

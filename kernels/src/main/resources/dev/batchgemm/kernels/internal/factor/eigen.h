@@ -7,6 +7,9 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 namespace factor {
 
+// For each eigenvalue, in the mean. It needs about two.
+constexpr int kMostQlSteps = 30;
+
 template <class V, class Size, bool kHasVectors>
 struct EigenBody {
   Size size;
@@ -29,10 +32,9 @@ struct EigenBody {
     const V down = survey.down(), up = survey.up();
     size.each(0, n, [&](int i) { size.each(0, i + 1, [&](int j) { a(i, j) *= down; }); });
     tridiagonalise();
-    V status{};
-    size.each(0, n - 1, [&](int top) { status = larger(isolate(top), status); });
+    const V status = diagonalise();
     sort_keys<true>(size, d, n, [&](auto mask, int p, int q) {
-      if (kHasVectors && any(mask)) exchange_columns(size, mask, view_of(z), n, p, q);
+      if (kHasVectors) exchange_columns(size, mask, view_of(z), n, p, q);
     });
     size.each(0, n, [&](int i) { d[i] = multiply_add(d[i], up, survey.taint); });
     if constexpr (kHasVectors) add_taint(size, view_of(z), n, n, survey.taint);
@@ -48,7 +50,7 @@ struct EigenBody {
     const int n = size.n();
     size.each(0, n - 1, [&](int j) {
       if (j < n - 2) tau[j] = reflection(j).make();
-      e[j] = a(j + 1, j);
+      e[j] = kHasVectors ? a(j + 1, j) : a(j + 1, j) * a(j + 1, j);
       if (j < n - 2) reflect_both_sides(j);
     });
     size.each(0, n, [&](int i) { d[i] = a(i, i); });
@@ -87,49 +89,101 @@ struct EigenBody {
   // Whether e[i] counts. The square of one that does cannot underflow. A NaN does not.
   BATCHGEMM_BODY auto joins(int i) const {
     constexpr double kEpsilon = Format<V>::kEpsilon;
-    return magnitude(e[i]) > multiply_add(magnitude(d[i]) + magnitude(d[i + 1]),
-                                          constant<V>(kEpsilon), constant<V>(kEpsilon * kEpsilon));
+    const V least = multiply_add(magnitude(d[i]) + magnitude(d[i + 1]), constant<V>(kEpsilon),
+                                 constant<V>(kEpsilon * kEpsilon));
+    return kHasVectors ? magnitude(e[i]) > least : e[i] > least * least;
   }
 
-  // Makes d[top] an eigenvalue, and returns a status.
-  BATCHGEMM_BODY V isolate(int top) const {
-    for (int steps = 0; any(joins(top)); steps++) {
-      if (steps == most_steps(size)) return joins(top) ? constant<V>(kNotConverged) : V{};
-      step(top);
-    }
-    return V{};
-  }
-
-  // Wilkinson's: the eigenvalue of the leading 2 x 2 block that is nearer to d[top].
-  BATCHGEMM_BODY V shift_at(int top) const {
-    const V half_gap = constant<V>(0.5) * (d[top + 1] - d[top]), square = e[top] * e[top];
-    const V radius = root(multiply_add(half_gap, half_gap, square));
-    return d[top] - square / (half_gap + (half_gap < V{} ? -radius : radius));
-  }
-
-  // One QL step on each lane's own block, from `top` to the first e that does not count. The shift
-  // is explicit, so that each rotation is made from an e that counts, and needs no scaling.
-  BATCHGEMM_BODY void step(int top) const {
-    const int last = size.n() - 1;
-    const V one = constant<V>(1), shift = shift_at(top);
-    V end = counting_number<V>(last);
-    size.each_down(top, last, [&](int i) { end = joins(i) ? end : counting_number<V>(i); });
-    V c = one, s{}, p = d[last] - shift, gamma = p;
-    size.each_down(top, last, [&](int i) {
-      const auto is_inside = counting_number<V>(i) < end;
-      const V off = e[i], carried = c * off, before = gamma;
-      const V radius = root(multiply_add(p, p, off * off)), reciprocal = one / radius;
-      if (i + 1 < last) e[i + 1] = is_inside ? s * radius : e[i + 1];
-      c = is_inside ? p * reciprocal : one;
-      s = is_inside ? off * reciprocal : V{};
-      p = minus_product(c * (d[i] - shift), s, carried);
-      gamma = c * p;
-      d[i + 1] = is_inside ? before + (d[i] - gamma) : d[i + 1];
-      if constexpr (kHasVectors) rotate(size, view_of(z), size.n(), i, i + 1, c, s);
+  // Returns a status. Each lane works on its own first block of joined rows, and waits for no
+  // other.
+  BATCHGEMM_BODY V diagonalise() const {
+    int steps_left = most_steps(size, kMostQlSteps * size.n());
+    V status{};
+    size.each(0, size.n() - 1, [&](int top) {
+      for (; steps_left > 0 && any(joins(top)); steps_left--) step(top, choose_block(top));
+      if (steps_left == 0) status = joins(top) ? constant<V>(kNotConverged) : status;
     });
-    const auto has_moved = counting_number<V>(top) < end;
-    e[top] = has_moved ? s * p : e[top];
-    d[top] = has_moved ? shift + gamma : d[top];
+    return status;
+  }
+
+  // Clears each e that does not count, and copies those of the block to tau, with 0 for the others.
+  // Returns Wilkinson's shift: the eigenvalue of its leading 2 x 2 that is nearer to the first d.
+  BATCHGEMM_BODY V choose_block(int top) const {
+    V first = d[top], second = d[top + 1], corner = joins(top) ? e[top] : V{};
+    tau[top] = e[top] = corner;
+    size.each(top + 1, size.n() - 1, [&](int i) {
+      const V off = joins(i) ? e[i] : V{};
+      const auto is_early = corner == V{};
+      e[i] = off;
+      tau[i] = (is_early | (tau[i - 1] != V{})) ? off : V{};
+      first = is_early ? d[i] : first;
+      second = is_early ? d[i + 1] : second;
+      corner = is_early ? off : corner;
+    });
+    const V half_gap = constant<V>(0.5) * (second - first);
+    const V radius = root(multiply_add(half_gap, half_gap, squared(corner)));
+    return first + (half_gap - (half_gap < V{} ? -radius : radius));
+  }
+
+  // One QL step on the block. The shift is explicit, so each rotation is made from an e that
+  // counts. Pivot and cosine are carried as multiples of root(square), which a power of two keeps
+  // near 1, so that no rotation waits for the root or the quotient of the one before. Without
+  // vectors, e, s, p and `length` are squares, and there is no root.
+  BATCHGEMM_BODY void step(int top, V shift) const {
+    const int last = size.n() - 1;
+    const V one = constant<V>(1);
+    V pivot = d[last] - shift, cosine = one, square = one, length = one;
+    V gamma = pivot, p = kHasVectors ? pivot : pivot * pivot, s{}, off{};
+    size.each_down(top, last, [&](int i) {
+      const auto was_inside = off != V{}, is_inside = tau[i] != V{};
+      off = tau[i];
+      const V head = is_inside ? pivot : one, below = s, before = gamma;
+      const V grown = multiply_add(squared(off), square, head * head),
+              down = near_inverse_root(grown);
+      pivot = minus_product(head * (d[i] - shift), squared(off), cosine) * down;
+      cosine = head * down;
+      square = grown * down * down;
+      s = off * length * (kHasVectors ? down : down * down);
+      length = kHasVectors ? root(square) : square;
+      const V reciprocal = one / length, c = cosine * reciprocal;
+      s *= reciprocal;
+      const V radius = kHasVectors ? multiply_add(c, p, s * off) : p + off;
+      if (i + 1 < last) e[i + 1] = was_inside ? below * radius : e[i + 1];
+      p = (kHasVectors ? pivot : pivot * pivot) * reciprocal;
+      gamma = c * (kHasVectors ? p : pivot);
+      d[i + 1] = (is_inside | was_inside) ? before + (is_inside ? d[i] - gamma : shift) : d[i + 1];
+      if constexpr (kHasVectors) a(0, i) = c, a(1, i) = s;
+    });
+    e[top] = off != V{} ? s * p : e[top];
+    d[top] = off != V{} ? gamma + shift : d[top];
+    if constexpr (kHasVectors) turn_vectors(top);
+  }
+
+  // Applies the rotations of a step, whose cosines and sines are in A's first two rows.
+  BATCHGEMM_BODY void turn_vectors(int top) const {
+    const int last = size.n() - 1;
+    size.strips(0, size.n(), [&](auto rows, int first) {
+      V y[decltype(rows)::kWidth];
+      rows.each([&](int r) { y[r] = z(first + r, last); });
+      size.each_down(top, last, [&](int i) {
+        const V c = a(0, i), s = a(1, i);
+        rows.each([&](int r) {
+          const V x = z(first + r, i);
+          z(first + r, i + 1) = multiply_add(s, x, c * y[r]);
+          y[r] = minus_product(c * x, s, y[r]);
+        });
+      });
+      rows.each([&](int r) { z(first + r, top) = y[r]; });
+    });
+  }
+
+  static BATCHGEMM_BODY V squared(V off) { return kHasVectors ? off * off : off; }
+
+  // Returns a power of two within a factor of 2 of 1 / root(x), for a normal x.
+  static BATCHGEMM_BODY V near_inverse_root(V x) {
+    constexpr int kBits = Format<V>::kFractionBits;
+    const auto one = to_bits(constant<V>(1));
+    return from_bits<V>((one + one + one - to_bits(x)) >> (kBits + 1) << kBits);
   }
 };
 

@@ -20,7 +20,7 @@ struct View {
 };
 
 template <class V>
-BATCHGEMM_BODY View<V> view_of(Matrix<V> a, bool transposed = false) {
+constexpr BATCHGEMM_BODY View<V> view_of(Matrix<V> a, bool transposed = false) {
   return {a.first, transposed ? 1 : a.columns, transposed ? a.columns : 1};
 }
 
@@ -32,11 +32,10 @@ constexpr BATCHGEMM_BODY int shorter_side(Size size) {
 // FactorRoutine.ONE_STEP.
 constexpr int kOneStep = 1024;
 
-// The QL steps that one eigenvalue may take, of which it needs about two; or Jacobi's sweeps, of
-// which random matrices need 3 to 10, and graded ones up to three times as many.
+// Returns the bound of an iteration.
 template <class Size>
-BATCHGEMM_BODY int most_steps(Size size) {
-  return (size.shape.flags & kOneStep) != 0 ? 1 : 60;
+BATCHGEMM_BODY int most_steps(Size size, int usual) {
+  return (size.shape.flags & kOneStep) != 0 ? 1 : usual;
 }
 
 // Looks at entries, to find the powers of two that take the largest to between 1 and 4, and back.

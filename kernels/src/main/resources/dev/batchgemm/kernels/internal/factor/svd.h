@@ -7,6 +7,9 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 namespace factor {
 
+// Random matrices need 3 to 10 sweeps, and graded ones up to three times as many.
+constexpr int kMostSweeps = 60;
+
 // Rotates the columns of W, which is A or else the transpose of a wide A, until they are
 // orthogonal. Their lengths are then the singular values.
 template <class V, class Size>
@@ -17,18 +20,19 @@ struct Jacobi {
 
   Size size;
   Matrix<V> a, squares, cosine, sine;
+  View<V> w;
 
   constexpr BATCHGEMM_BODY Jacobi(Size s, Room<V>& kept)
       : size(s),
         a(kept.take(s.m(), s.n())),
         squares(kept.take(shorter_side(s))),
         cosine(kept.take(shorter_side(s))),
-        sine(kept.take(shorter_side(s))) {}
+        sine(kept.take(shorter_side(s))),
+        w(view_of(a, s.m() < s.n())) {}
 
-  BATCHGEMM_BODY bool is_wide() const { return size.m() < size.n(); }
-  BATCHGEMM_BODY int rows() const { return is_wide() ? size.n() : size.m(); }
+  constexpr BATCHGEMM_BODY bool is_wide() const { return size.m() < size.n(); }
+  constexpr BATCHGEMM_BODY int rows() const { return is_wide() ? size.n() : size.m(); }
   BATCHGEMM_BODY int columns() const { return shorter_side(size); }
-  BATCHGEMM_BODY View<V> w() const { return view_of(a, is_wide()); }
 
   BATCHGEMM_BODY Survey<V> scale() const {
     Survey<V> survey;
@@ -40,7 +44,7 @@ struct Jacobi {
   }
 
   BATCHGEMM_BODY void measure() const {
-    size.each(0, columns(), [&](int j) { squares[j] = column_square(size, w(), 0, rows(), j); });
+    size.each(0, columns(), [&](int j) { squares[j] = column_square(size, w, 0, rows(), j); });
   }
 
   // Returns a status. With kKeepsTurns, `turns` becomes the product of the rotations.
@@ -51,13 +55,13 @@ struct Jacobi {
     // A little above what rounding leaves of the cosine between two columns.
     const V noise = (root(constant<V>(rows())) + constant<V>(1)) * constant<V>(Format<V>::kEpsilon);
     V status = constant<V>(kNotConverged);
-    for (int sweep = 0; sweep < most_steps(size) && any(status != V{}); sweep++) {
+    for (int sweep = 0; sweep < most_steps(size, kMostSweeps) && any(status != V{}); sweep++) {
       status = V{};
       size.each(0, k, [&](int round) {
         pairs(round, [&](int p, int q) { status = larger(aim(p, q, noise * noise), status); });
         pairs(round, [&](int p, int q) {
           if (!any(sine[p] != V{})) return;
-          rotate(size, w(), rows(), p, q, cosine[p], sine[p]);
+          rotate(size, w, rows(), p, q, cosine[p], sine[p]);
           if constexpr (kKeepsTurns) rotate(size, turns, k, p, q, cosine[p], sine[p]);
         });
       });
@@ -90,7 +94,7 @@ struct Jacobi {
     constexpr double kShortest = kLift * Format<V>::kEpsilon * Format<V>::kEpsilon;
     V alpha{}, beta{}, gamma{};
     size.each(0, rows(), [&](int i) {
-      const V x = w()(i, p), y = w()(i, q);
+      const V x = w(i, p), y = w(i, q);
       alpha = multiply_add(x, x, alpha);
       beta = multiply_add(y, y, beta);
       gamma = multiply_add(x, y, gamma);
@@ -145,7 +149,7 @@ struct SvdBody {
   BATCHGEMM_BODY V factor() const {
     const Size size = jacobi.size;
     const int rows = jacobi.rows(), k = jacobi.columns(), wanted = kIsFull ? rows : k;
-    const View<V> w = jacobi.w();
+    const View<V> w = jacobi.w;
     const View<V> turns = jacobi.is_wide() ? view_of(u) : view_of(vt, true);
     const View<V> basis = jacobi.is_wide() ? view_of(vt, true) : view_of(u);
     const Survey<V> survey = jacobi.scale();

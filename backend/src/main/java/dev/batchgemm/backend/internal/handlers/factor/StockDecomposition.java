@@ -38,6 +38,14 @@ record StockDecomposition(String opName, Function<OpCall, Optional<Request>> req
   /** The outputs of an SVD with vectors, which ND4J has as S, U and V, and we as U, S and Vt. */
   private static final int SVD_OUTPUTS = 3;
 
+  /**
+   * With more rows than both of these, ND4J's "fast" least squares, which are one product and then
+   * a small system, beat any decomposition of the whole matrix (decompositions-corners).
+   */
+  private static final long FEW_ROWS = 96;
+
+  private static final long MOST_ROWS_PER_COLUMN = 8;
+
   static List<OpHandler> handlers() {
     return List.of(
         new StockDecomposition("svd", StockDecomposition::svd),
@@ -118,8 +126,15 @@ record StockDecomposition(String opName, Function<OpCall, Optional<Request>> req
   private static Optional<Request> leastSquares(OpCall call) {
     boolean isFast = call.booleans().isEmpty() || call.booleans().get(0);
     double ridge = isFast && call.reals().length > 0 ? call.reals()[0] : 0;
-    return ridge >= 0
+    return ridge >= 0 && !(isFast && isLong(call.inputs()))
         ? Optional.of(new Request(LEAST_SQUARES, RIDGE, ridge, false))
         : Optional.empty();
+  }
+
+  private static boolean isLong(List<INDArray> inputs) {
+    INDArray a = inputs.isEmpty() ? null : inputs.get(0);
+    return a != null
+        && a.rank() >= 2
+        && a.size(a.rank() - 2) > Math.max(FEW_ROWS, MOST_ROWS_PER_COLUMN * a.size(a.rank() - 1));
   }
 }
