@@ -10,7 +10,10 @@ import dev.batchgemm.kernels.MatrixException;
 import dev.batchgemm.ops.BatchLinalg;
 import dev.batchgemm.ops.LinalgOperation;
 import dev.batchgemm.ops.Outputs;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
@@ -33,8 +36,30 @@ public interface SolversOnGpuTests {
   }
 
   @Test
-  default void solvesOfLargeMatricesGoThroughTheHost() {
-    INDArray a = floats(dims(40, 40), Dense.identity(40).times(2).values());
-    assertThat(valuesOf(BatchLinalg.solve(a, a))).isEqualTo(Dense.identity(40).values());
+  default void largeMatricesGoToCublasWithAStatusForEach() {
+    Dense good = Dense.random(new Random(1), 33, 33);
+    Dense singular = Dense.of(33, 33, (i, j) -> j == 7 ? 0 : good.at(i, j));
+    INDArray a = Dense.stack(DataType.DOUBLE, List.of(good, singular));
+    assertThat(BatchLinalg.explain(LinalgOperation.INVERSE, a).engine()).isEqualTo("cublas");
+    INDArray status = Nd4j.createFromArray(9, 9);
+    List<Dense> inverses = Dense.split(BatchLinalg.inverse(a, Outputs.NEW.withStatus(status)));
+    assertThat(valuesOf(status)).containsExactly(0, 1);
+    assertThat(inverses.get(0).times(good).minus(Dense.identity(33)).norm()).isLessThan(1e-10);
+    assertThat(inverses.get(1).values()).containsOnly(Double.NaN);
+    assertThatExceptionOfType(MatrixException.class)
+        .isThrownBy(() -> BatchLinalg.solve(a, a))
+        .withMessageContaining("[1]");
+    INDArray shared = Dense.stack(DataType.DOUBLE, List.of(good));
+    for (INDArray x :
+        List.of(BatchLinalg.solve(shared, a), BatchLinalg.luSolve(BatchLinalg.lu(shared), a))) {
+      assertThat(good.times(Dense.split(x).get(1)).minus(singular).norm()).isLessThan(1e-10);
+    }
+  }
+
+  @Test
+  default void whatCublasLacksGoesThroughTheHost() {
+    INDArray a = floats(dims(40, 40), Dense.identity(40).times(4).values());
+    assertThat(BatchLinalg.explain(LinalgOperation.CHOLESKY, a).reason()).contains("on the host");
+    assertThat(valuesOf(BatchLinalg.cholesky(a))).isEqualTo(Dense.identity(40).times(2).values());
   }
 }

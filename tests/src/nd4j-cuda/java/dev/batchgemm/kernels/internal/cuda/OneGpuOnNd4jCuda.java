@@ -73,6 +73,11 @@ class OneGpuOnNd4jCuda implements GpuSuite, GroupedLayerOnGpuTests {
     INDArray[] a = {numbers(FLOAT, 3, 3), numbers(FLOAT, 3, 3), numbers(FLOAT, 40, 40)};
     assertThat(Cost.of(() -> Nd4j.exec(new BatchMmul(a, a, false, false))))
         .isEqualTo(new Cost(1, a.length));
+    INDArray[] given = {a[0].ulike(), a[1].ulike(), a[2].ulike()};
+    BatchMmul op = new BatchMmul(a, a, false, false);
+    op.addOutputArgument(given);
+    assertThat(Cost.of(() -> Nd4j.exec(op))).isEqualTo(new Cost(1, 0));
+    assertThat(values(given[1])).isEqualTo(values(BatchGemm.batchMmul(a[1], a[1])));
   }
 
   @ParameterizedTest

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
+import dev.batchgemm.kernels.internal.factor.cuda.CublasSolver;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
 import dev.batchgemm.kernels.internal.gemm.cpu.JavaGemm;
 import dev.batchgemm.kernels.internal.gemm.cuda.CublasGemm;
@@ -22,7 +23,7 @@ import org.bytedeco.javacpp.Pointer;
 
 /**
  * A test double of a GPU, whose memory is the host's. Kernels run in the emulator and cuBLAS calls
- * on the Java reference, and neither before its stream is waited for.
+ * in Java, and neither before its stream is waited for.
  */
 public class EmulatedGpu implements Gpu {
   /** So few multiprocessors that the blocks of a modest batch loop. */
@@ -96,6 +97,10 @@ public class EmulatedGpu implements Gpu {
 
   @Override
   public void cublas(CublasCall any, long stream) {
+    if (any instanceof CublasSolver solver) {
+      enqueue(stream, () -> SolverDouble.run(solver));
+      return;
+    }
     CublasGemm call = (CublasGemm) any;
     Operand a = operand(call, call.a(), call.m(), call.k());
     Operand b = operand(call, call.b(), call.k(), call.n());

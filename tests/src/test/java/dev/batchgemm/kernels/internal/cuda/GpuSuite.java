@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.backend.internal.cuda.CudaPlatform;
 import dev.batchgemm.ops.internal.arrays.ActiveBackend;
+import dev.batchgemm.tests.factor.DecompositionsOnGpuTests;
 import dev.batchgemm.tests.factor.SolversOnGpuTests;
 import dev.batchgemm.tests.suite.OpSuite;
 import dev.batchgemm.tests.suite.Target;
@@ -15,7 +16,12 @@ import org.junit.jupiter.api.AfterAll;
  * -Pnd4j-cuda}. A family joins by adding its interface of tests to this list. Those use {@code
  * target()} or the public API, and any op of ND4J's.
  */
-interface GpuSuite extends SolversOnGpuTests, OpSuite, StockCallsOnGpuTests, LayersOnGpuTests {
+interface GpuSuite
+    extends SolversOnGpuTests,
+        DecompositionsOnGpuTests,
+        OpSuite,
+        StockCallsOnGpuTests,
+        LayersOnGpuTests {
   /** Returns one in how many of the swept and the random cases is run. Most cost a compilation. */
   default int thinning() {
     return 100;

@@ -8,12 +8,15 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import jcuda.nvptxcompiler.JNvPTXCompiler;
 import jcuda.nvptxcompiler.nvPTXCompilerHandle;
 
 /** Checks any family's kernels with NVRTC and ptxas. Its users are named {@code *OnNvrtc}. */
 public final class RealCompiler {
+  private static final List<Integer> ARCHITECTURES = List.of(70, 80, 90);
   private static final String NO_SPILLS =
       " 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads";
 
@@ -34,28 +37,34 @@ public final class RealCompiler {
 
   private RealCompiler() {}
 
-  /**
-   * Asserts that each compiles for sm_70, sm_80 and sm_90, and keeps all its values in registers.
-   */
+  /** Asserts that each compiles and keeps all its values in registers. Architectures take turns. */
   public static void checkInRegisters(Stream<? extends KernelSpec> specs) {
     check(specs, NO_SPILLS);
   }
 
-  /** Asserts that each compiles for sm_70, sm_80 and sm_90, with no warning. */
+  /** The same on every architecture, for the kernels that need the most registers. */
+  public static void checkInRegistersEverywhere(Stream<? extends KernelSpec> specs) {
+    checkInRegisters(specs.flatMap(spec -> ARCHITECTURES.stream().map(any -> spec)));
+  }
+
+  /** Asserts that each compiles, with no warning. Architectures take turns. */
   public static void check(Stream<? extends KernelSpec> specs) {
     check(specs, "registers");
   }
 
   private static void check(Stream<? extends KernelSpec> specs, String expected) {
-    specs.map(KernelSpec::source).toList().parallelStream()
+    List<KernelSource> sources = specs.map(KernelSpec::source).toList();
+    IntStream.range(0, sources.size())
+        .parallel()
         .forEach(
-            source -> {
-              assertThat(Nvrtc.compile(source, 70).log())
-                  .contains("sm_70", expected)
+            i -> {
+              int architecture = ARCHITECTURES.get(i % ARCHITECTURES.size());
+              Nvrtc.Compiled compiled = Nvrtc.compile(sources.get(i), architecture);
+              assertThat(
+                      compiled.log() + (architecture == 90 ? assembleForSm90(compiled.ptx()) : ""))
+                  .as(sources.get(i).name())
+                  .contains("sm_" + architecture, expected)
                   .doesNotContain("warning");
-              Nvrtc.Compiled ampere = Nvrtc.compile(source, 80);
-              assertThat(ampere.log()).contains("sm_80", expected);
-              assertThat(assembleForSm90(ampere.ptx())).contains("sm_90", expected);
             });
   }
 

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <complex>
 #include <cstring>
+#include <initializer_list>
 
 #include "gpu_model.h"
 #include "host_cuda.h"
+#include "plain_solvers.h"
 
 namespace {
 
@@ -147,6 +149,50 @@ int gemm(const Handle* handle, int m, int n, int k, const void* alpha_at, Matric
   return gpu_model::enqueue(handle->stream, work) ? kSuccess : kFailed;
 }
 
+// An array of addresses of column-major matrices.
+struct Listed {
+  double* const* list;
+  int rows, columns, ld;
+
+  plain_solvers::Matrix operator[](int p) const { return {list[p], rows, columns, ld}; }
+};
+
+struct Integers {
+  const int* first;
+  int each;
+};
+
+// Queues work(p) for each matrix, once all the memory that it names is within the device's reach.
+template <class Work>
+int solver(const char* function, const Handle* handle, int batch, Listed a, Listed b,
+           Integers pivots, Integers info, Work work) {
+  if (const int status = injected(function)) return status;
+  if (handle->device != current_device()) return kFailed;
+  for (const Listed& x : {a, b}) {
+    if ((batch | x.rows | x.columns) < 0 || x.ld < std::max(1, x.rows)) return kInvalidValue;
+  }
+  const auto all = [=, device = handle->device] {
+    using gpu_model::is_reachable;
+    for (const Integers& x : {pivots, info}) {
+      if (x.each > 0 && !is_reachable(device, x.first, sizeof(int) * x.each * batch)) {
+        return kIllegalAddress;
+      }
+    }
+    for (int p = 0; p < batch; p++) {
+      for (const Listed& x : {a, b}) {
+        const size_t entries = size_t{1} * x.ld * (x.columns - 1) + x.rows;
+        if (!is_reachable(device, x.list + p, sizeof(double*)) ||
+            !is_reachable(device, x.list[p], entries * sizeof(double))) {
+          return kIllegalAddress;
+        }
+      }
+      work(p);
+    }
+    return 0;
+  };
+  return gpu_model::enqueue(handle->stream, all) ? kSuccess : kFailed;
+}
+
 }  // namespace
 
 extern "C" {
@@ -203,5 +249,41 @@ int cublasGemmBatchedEx(Handle* handle, int op_a, int op_b, int m, int n, int k,
   return gemm(handle, m, n, k, alpha, {a, op_a, a_type, lda, 0, true},
               {b, op_b, b_type, ldb, 0, true}, beta, {c, kN, c_type, ldc, 0, true}, batch, compute,
               algorithm);
+}
+
+int cublasDgetrfBatched(Handle* handle, int n, double* const* list, int lda, int* pivots, int* info,
+                        int batch) {
+  const Listed a{list, n, n, lda};
+  return solver(__func__, handle, batch, a, a, {pivots, n}, {info, 1},
+                [=](int p) { info[p] = plain_solvers::factor(a[p], pivots + p * n); });
+}
+
+// Its info is one number on the host.
+int cublasDgetrsBatched(Handle* handle, int op, int n, int sides, double* const* a_list, int lda,
+                        const int* pivots, double* const* b_list, int ldb, int* info, int batch) {
+  if (op != kN || gpu_model::find(info) != nullptr) return kNotSupported;
+  *info = 0;
+  const Listed a{a_list, n, n, lda}, b{b_list, n, sides, ldb};
+  return solver(__func__, handle, batch, a, b, {pivots, n}, {},
+                [=](int p) { plain_solvers::solve(a[p], pivots + p * n, b[p]); });
+}
+
+int cublasDgetriBatched(Handle* handle, int n, double* const* a_list, int lda, const int* pivots,
+                        double* const* c_list, int ldc, int* info, int batch) {
+  const Listed a{a_list, n, n, lda}, c{c_list, n, n, ldc};
+  return solver(__func__, handle, batch, a, c, {pivots, n}, {info, 1},
+                [=](int p) { info[p] = plain_solvers::invert(a[p], pivots + p * n, c[p]); });
+}
+
+// The side, the fill mode and the diagonal are 0 for left, lower and not unit.
+int cublasDtrsmBatched(Handle* handle, int side, int fill, int op, int diagonal, int m, int n,
+                       const double* alpha, double* const* a_list, int lda, double* const* b_list,
+                       int ldb, int batch) {
+  if (((fill | diagonal) & ~1) != 0 || op < kN || op > kC) return kInvalidValue;
+  if (side != 0 || *alpha != 1) return kNotSupported;
+  const Listed a{a_list, m, m, lda}, b{b_list, m, n, ldb};
+  return solver(__func__, handle, batch, a, b, {}, {}, [=](int p) {
+    plain_solvers::substitute(a[p], fill == 1, op != kN, diagonal == 1, b[p]);
+  });
 }
 }

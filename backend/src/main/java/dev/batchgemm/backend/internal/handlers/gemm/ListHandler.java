@@ -5,11 +5,13 @@ import dev.batchgemm.backend.internal.OpHandler;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.ops.internal.arrays.BatchArray;
 import dev.batchgemm.ops.internal.arrays.Item;
+import dev.batchgemm.ops.internal.arrays.ListOverlap;
 import dev.batchgemm.ops.internal.arrays.StagedOutputs;
 import dev.batchgemm.ops.internal.gemm.Product;
 import dev.batchgemm.ops.internal.gemm.ProductList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import org.nd4j.autodiff.functions.DifferentialFunction;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -37,16 +39,18 @@ final class ListHandler implements OpHandler {
 
   @Override
   public void run(OpCall call, List<INDArray> outputs) {
-
     List<Product> products = products(call);
     // Outputs that a user chose may overlap any input; those of SameDiff never do.
-    boolean aside = call.outputsGiven() && !call.inGraph();
+    BitSet aside =
+        call.outputsGiven() && !call.inGraph()
+            ? ListOverlap.find(call.platform(), call.inputs(), outputs)
+            : new BitSet();
     StagedOutputs staged = new StagedOutputs(call.platform(), call.inputs());
     ProductList list = new ProductList();
     for (int i = 0; i < products.size(); i++) {
       Product product = products.get(i);
       BatchArray output = BatchArray.output("output " + i, outputs.get(i), Item.MATRIX);
-      if (aside) {
+      if (aside.get(i)) {
         product.checkMatches(output);
         output = BatchArray.output(output.name(), staged.aside(output.array()), Item.MATRIX);
       }

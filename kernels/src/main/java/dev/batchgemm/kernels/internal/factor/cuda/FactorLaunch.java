@@ -7,12 +7,9 @@ import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.cuda.ArgumentLayout.Length;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.DeviceAxes;
-import dev.batchgemm.kernels.internal.cuda.Temporaries;
 import dev.batchgemm.kernels.internal.factor.FactorProblem;
 import dev.batchgemm.kernels.internal.factor.FactorShape;
 import dev.batchgemm.kernels.internal.factor.FactorWalk;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -56,24 +53,10 @@ record FactorLaunch(CudaDevice device, FactorSpec spec, FactorWalk walk) impleme
                 walk.sharing()));
   }
 
-  /** Waits for the kernel only to learn whether to throw. */
   @Override
   public void run() {
-    if (walk.count() == 0) {
-      return;
-    }
-    if (!walk.problem().throwsOnFailure()) {
-      launch(0);
-      return;
-    }
-    ByteBuffer found = ByteBuffer.allocateDirect(Long.BYTES).order(ByteOrder.nativeOrder());
-    try (Temporaries temporaries = device.temporaries()) {
-      long word = temporaries.upload(new long[] {Long.MAX_VALUE});
-      launch(word);
-      device.gpu().download(word, found, device.stream());
-    }
-    if (found.getLong(0) != Long.MAX_VALUE) {
-      walk.fail(found.getLong(0));
+    if (walk.count() > 0) {
+      FirstFailure.watch(device, walk.problem(), this::launch);
     }
   }
 

@@ -6,6 +6,7 @@ import dev.batchgemm.kernels.internal.cuda.KernelSource;
 import dev.batchgemm.kernels.internal.cuda.KernelSpec;
 import dev.batchgemm.kernels.internal.factor.FactorRoutine;
 import dev.batchgemm.kernels.internal.factor.FactorShape;
+import dev.batchgemm.kernels.internal.factor.FactorWalk;
 import dev.batchgemm.kernels.internal.factor.Slot;
 import java.util.HashMap;
 import java.util.List;
@@ -82,7 +83,10 @@ record FactorSpec(FactorRoutine routine, ElementType type, int size, int sides)
 
   @Override
   public void selfTest(CudaDevice device) {
-    FactorSelfTest.run(device, this);
+    int n = size > 0 ? size : 6;
+    int r = size > 0 || !routine.hasSides() ? sides : 3;
+    new FactorSelfTest(source().name(), routine, type, new FactorShape(n, n, r, 0, 0))
+        .run(device, problem -> new FactorLaunch(device, this, FactorWalk.of(problem, MOST_SIDES)));
   }
 
   private String operands() {

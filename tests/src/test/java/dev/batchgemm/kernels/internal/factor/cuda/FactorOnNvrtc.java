@@ -27,6 +27,7 @@ class FactorOnNvrtc {
             new FactorSpec(FactorRoutine.SOLVE, DOUBLE, 5, FactorSpec.MOST_SIDES),
             new FactorSpec(FactorRoutine.INVERSE, FLOAT, 7, 0),
             new FactorSpec(FactorRoutine.CHOLESKY, HALF, 7, 0),
-            new Pack()));
+            new Pack(),
+            new AroundCublas()));
   }
 }

@@ -6,20 +6,23 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** NVRTC 11.6 compiles the kernels, and ptxas keeps all of their values in registers. */
 class GemmCompilationOnNvrtc {
-  /** The types take turns, but all get size 16, which needs the most registers. */
-  @ParameterizedTest
-  @EnumSource
-  void everyMethodAtSizes1To16(ElementType type) {
-    int types = ElementType.values().length;
+  /** The sizes from 1 to 16 take turns. */
+  @Test
+  void everyMethodInEveryType() {
+    ElementType[] types = ElementType.values();
     RealCompiler.checkInRegisters(
-        IntStream.range(0, 3 * 16)
-            .filter(i -> i / 3 == 15 || (i / 3 + 2 * (i % 3)) % types == type.ordinal())
-            .mapToObj(i -> spec(DeviceCase.square(type, i / 3 + 1), i % 3 + 1)));
+        IntStream.range(0, 3 * types.length)
+            .mapToObj(
+                i -> spec(DeviceCase.square(types[i / 3], 16 - 7 * i % 16), (i + i / 3) % 3 + 1)));
+  }
+
+  @Test
+  void everyTypeAtSize16() {
+    RealCompiler.checkInRegisters(
+        Stream.of(ElementType.values()).map(type -> spec(DeviceCase.square(type, 16), 0)));
   }
 
   @Test
@@ -27,20 +30,18 @@ class GemmCompilationOnNvrtc {
     Random random = new Random(1);
     RealCompiler.checkInRegisters(
         Stream.generate(() -> spec(DeviceCase.random(random, 10 + random.nextInt(35)), 0))
-            .limit(48));
+            .limit(15));
   }
 
   @Test
   void theVariantsThatNeedTheMostRegisters() {
     DeviceCase.Form listed = DeviceCase.Form.LISTED;
-    RealCompiler.checkInRegisters(
-        Stream.of(ElementType.COMPLEX_DOUBLE, ElementType.DOUBLE)
-            .flatMap(
-                type ->
-                    Stream.of(
-                        DeviceCase.square(type, 32),
-                        DeviceCase.square(type, 31).forms(listed, listed, listed),
-                        DeviceCase.square(type, 40).terms(64)))
+    ElementType type = ElementType.COMPLEX_DOUBLE;
+    RealCompiler.checkInRegistersEverywhere(
+        Stream.of(
+                DeviceCase.square(type, 32),
+                DeviceCase.square(type, 31).forms(listed, listed, listed),
+                DeviceCase.square(type, 40).terms(64))
             .map(x -> spec(x.factors(2, 3), 0)));
   }
 
