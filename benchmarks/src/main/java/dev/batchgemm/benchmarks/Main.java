@@ -67,7 +67,7 @@ public final class Main implements Callable<Integer> {
       PrintWriter out = command.getOut();
       results.parts(suites).forEach((name, text) -> out.printf("%n## %s%n%n%s", name, text));
       if (options.charts || names.contains("paper")) {
-        results.drawCharts(suites, options.out);
+        results.drawCharts(suites, options.out, link -> true);
       }
       for (Path page : options.pages) {
         results.refresh(page, suites);

@@ -84,7 +84,7 @@ final class Options {
   @Option(
       names = "--page",
       paramLabel = "FILE",
-      description = "Rewrite the generated parts of this Markdown page, and their charts.")
+      description = "Rewrite the generated parts of this Markdown page, and its charts.")
   List<Path> pages = new ArrayList<>();
 
   @Option(

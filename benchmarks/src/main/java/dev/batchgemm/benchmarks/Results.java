@@ -12,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -46,14 +47,14 @@ record Results(Path folder) {
     return parts;
   }
 
-  void drawCharts(List<Suite> suites, Path into) throws IOException {
+  void drawCharts(List<Suite> suites, Path into, Predicate<String> wanted) throws IOException {
     for (Suite suite : suites) {
-      suite.report(Rows.read(figures(suite))).saveCharts(into);
+      suite.report(Rows.read(figures(suite))).saveCharts(into, wanted);
     }
   }
 
   /**
-   * Rewrites the generated parts of a page, and the charts that they show. It gets the set-up and
+   * Rewrites the generated parts of a page, and the charts that it links to. It gets the set-up and
    * verdicts of the suites that it shows or, if it shows none, of all.
    */
   void refresh(Path file, List<Suite> suites) throws IOException {
@@ -64,7 +65,7 @@ record Results(Path folder) {
       String markdown = Matcher.quoteReplacement(part.getValue());
       page = part(page, part.getKey()).replaceAll("$1\n\n" + markdown + "\n$2");
     }
-    drawCharts(shown, file.toAbsolutePath().resolveSibling(""));
+    drawCharts(suites, file.toAbsolutePath().resolveSibling(""), page::contains);
     Files.writeString(file, page);
   }
 

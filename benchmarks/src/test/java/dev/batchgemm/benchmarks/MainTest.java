@@ -86,6 +86,18 @@ class MainTest {
   }
 
   @Test
+  void pageGetsOnlyTheChartsThatItLinksTo() throws Exception {
+    Files.writeString(
+        folder.resolve("square.csv"), "series,point,ours,limit/plain\nfloat,4,2,1\ndouble,4,2,1\n");
+    Files.writeString(folder.resolve("square.txt"), "");
+    Path page = Files.writeString(folder.resolve("page.md"), "![](charts/square-double.png)");
+
+    assertThat(run("square", "--only-report", "--page=" + page)).isZero();
+
+    assertThat(folder.resolve("charts").toFile().list()).containsExactly("square-double.png");
+  }
+
+  @Test
   void pageGetsTheVerdictsOfTheSuitesThatItShowsOrElseOfAll() throws Exception {
     for (String suite : new String[] {"square", "avx2"}) {
       Files.writeString(

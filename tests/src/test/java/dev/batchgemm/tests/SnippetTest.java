@@ -11,7 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,15 +26,18 @@ import org.junit.jupiter.api.io.TempDir;
 class SnippetTest {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^```java\\n(.*?)^```");
   private static final Pattern CLASS = Pattern.compile("(?m)^public class (\\w+)");
+  private static final Pattern LINK = Pattern.compile("]\\(([^:#)]*)(?:#([^)]*))?\\)");
   private static final Pattern PRINTS = Pattern.compile("// prints (.*)");
-  private static final List<String> PAGES =
-      List.of(
-          "README.md",
-          "docs/api.md",
-          "docs/drop-in.md",
-          "docs/linalg.md",
-          "docs/decompositions.md",
-          "docs/einsum.md");
+
+  /** Pages whose blocks need more than this module has quote a source that other tests run. */
+  private static final Map<String, String> EXCERPTS =
+      Map.of(
+          "custom-layer.md",
+              "layers/src/main/java/dev/batchgemm/layers/internal/grouped/GroupedDense.java",
+          "layers.md", "layers/src/test/java/dev/batchgemm/layers/LayersPageTest.java",
+          "spark.md", "examples/spark/src/main/java/dev/batchgemm/examples/spark/RotateFrames.java",
+          "cuda.md",
+              "tests/src/test/java/dev/batchgemm/kernels/internal/gemm/cuda/CudaGemmTests.java");
 
   @TempDir Path folder;
 
@@ -40,8 +47,10 @@ class SnippetTest {
 
   @Test
   void everySnippetCompilesAndPrintsWhatItSays() throws Exception {
-    for (String page : PAGES) {
-      collect(Files.readString(Path.of("..", page)));
+    for (Path page : pages()) {
+      if (!EXCERPTS.containsKey(page.getFileName().toString())) {
+        collect(Files.readString(page));
+      }
     }
     assertThat(programs).anyMatch(program -> program.source().contains("@ExtensionMethod"));
     compile();
@@ -52,6 +61,44 @@ class SnippetTest {
             PRINTS.matcher(program.source()).results().map(m -> m.group(1)).toArray(String[]::new);
         assertThat(outputOf(loader.loadClass(program.name()))).containsSubsequence(promised);
       }
+    }
+  }
+
+  @Test
+  void everyExcerptIsInItsSource() throws IOException {
+    for (Map.Entry<String, String> excerpt : EXCERPTS.entrySet()) {
+      String source = Files.readString(Path.of("..", excerpt.getValue()));
+      assertThat(BLOCK.matcher(Files.readString(Path.of("../docs", excerpt.getKey()))).results())
+          .isNotEmpty()
+          .allSatisfy(block -> assertThat(source).containsIgnoringWhitespaces(block.group(1)));
+    }
+  }
+
+  @Test
+  void everyLinkLeadsToAFileAndItsHeading() throws IOException {
+    for (Path page : pages()) {
+      for (MatchResult link : LINK.matcher(Files.readString(page)).results().toList()) {
+        Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+        assertThat(target).as("%s in %s", link.group(), page).exists();
+        if (link.group(2) != null) {
+          assertThat(Files.readAllLines(target).stream().filter(line -> line.startsWith("#")))
+              .map(
+                  line ->
+                      line.toLowerCase(Locale.ROOT)
+                          .replaceAll("^#+ |[^\\w -]", "")
+                          .replace(' ', '-'))
+              .as("%s in %s", link.group(), page)
+              .contains(link.group(2));
+        }
+      }
+    }
+  }
+
+  private static List<Path> pages() throws IOException {
+    try (Stream<Path> docs = Files.list(Path.of("../docs"))) {
+      return Stream.concat(
+              Stream.of(Path.of("../README.md")), docs.filter(Files::isRegularFile).sorted())
+          .toList();
     }
   }
 

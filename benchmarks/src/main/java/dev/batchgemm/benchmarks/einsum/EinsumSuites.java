@@ -9,6 +9,7 @@ import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.PythonPeer;
 import dev.batchgemm.benchmarks.peers.Stock;
+import dev.batchgemm.benchmarks.report.Charts;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.ops.BatchGemm;
@@ -68,9 +69,20 @@ public final class EinsumSuites {
             });
     Column python = Column.speedUp(PYTHON);
     Column hand = Column.ratio("× " + HAND, HAND, INTO);
+    var labels =
+        new Charts.Labels(
+            "einsum in float, against the fastest of NumPy, PyTorch and JAX",
+            "size",
+            "times as fast");
     return suite
         .warmedBy(EinsumSuites::tiny)
         .table("job and size", Column.MICROS, python, hand)
+        .reports(
+            report ->
+                report.picture(
+                    "einsum",
+                    labels,
+                    () -> Charts.lines(labels, report.rows().of("float").byKindOfPoint(), python)))
         .targets(
             "%s contractions",
             python.meanAtLeast(4), python.eachAtLeast(0.9), hand.eachAtLeast(0.9));

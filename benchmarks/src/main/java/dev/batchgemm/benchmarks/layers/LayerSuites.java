@@ -95,6 +95,12 @@ public final class LayerSuites {
             })
         .table(MODEL, OURS.in("short"), STOCK.in("short"), speedUp.in("short"))
         .table(MODEL, OURS.in("long"), STOCK.in("long"), speedUp.in("long"))
+        .chart(
+            "attention",
+            "Training a SelfAttentionLayer, against stock DL4J",
+            MODEL,
+            "times as fast",
+            speedUp)
         .targets("8 to 32 time steps", speedUp.in("short").eachAtLeast(3))
         .targets("256 time steps", speedUp.in("long").eachAtLeast(1));
   }

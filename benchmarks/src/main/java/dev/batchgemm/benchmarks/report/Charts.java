@@ -109,7 +109,7 @@ public final class Charts {
     axis.setLabelFont(TEXT);
     axis.setTickLabelFont(TEXT);
     // Side by side, many labels would run into one another.
-    axis.setVerticalTickLabels(names.size() > 24);
+    axis.setVerticalTickLabels(String.join("  ", names).length() > 110);
     return axis;
   }
 

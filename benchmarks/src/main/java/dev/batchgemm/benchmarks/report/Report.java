@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -110,12 +111,14 @@ public final class Report {
     return String.join("\n", blocks);
   }
 
-  /** Draws the charts where the links of a page in this folder find them. */
-  public void saveCharts(Path folder) throws IOException {
+  /** Draws the charts whose links are wanted, where a page in this folder finds them. */
+  public void saveCharts(Path folder, Predicate<String> wanted) throws IOException {
     for (Map.Entry<String, Supplier<JFreeChart>> chart : charts.entrySet()) {
-      Path file = folder.resolve(chart.getKey());
-      Files.createDirectories(file.getParent());
-      ChartUtils.saveChartAsPNG(file.toFile(), chart.getValue().get(), 900, 500);
+      if (wanted.test(chart.getKey())) {
+        Path file = folder.resolve(chart.getKey());
+        Files.createDirectories(file.getParent());
+        ChartUtils.saveChartAsPNG(file.toFile(), chart.getValue().get(), 900, 500);
+      }
     }
   }
 
