@@ -48,8 +48,11 @@ class Driver {
     split(job_.call.threads, groups, block_groups_, [&](Index begin, Index end, char* memory) {
       const Index stop = min(count, end * kWidth);
       V* const vectors = reinterpret_cast<V*>(memory);
-      kernel_.dense != nullptr&& is_gapless() ? run_dense(begin * kWidth, stop, vectors)
-                                              : run(begin * kWidth, stop, vectors);
+      if (kernel_.dense != nullptr && is_gapless()) {
+        run_dense(begin * kWidth, stop, vectors);
+      } else {
+        run(begin * kWidth, stop, vectors);
+      }
     });
     return failure_ == kNoFailure ? kDone : failure_.load();
   }

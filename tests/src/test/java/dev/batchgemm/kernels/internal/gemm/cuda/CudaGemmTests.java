@@ -17,6 +17,7 @@ import dev.batchgemm.kernels.cuda.CudaGemms;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.cuda.CudaDevice;
 import dev.batchgemm.kernels.internal.cuda.Gpu;
+import dev.batchgemm.kernels.internal.cuda.Mirror;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.bytedeco.javacpp.BytePointer;
@@ -29,6 +30,25 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The paper's two interfaces on device memory. */
 public interface CudaGemmTests {
   CudaDevice device();
+
+  /** docs/cuda.md quotes the call. */
+  @Test
+  default void eachMatrixTimesItsTranspose() {
+    CudaGemm gemm = CudaGemms.on(device());
+    try (Mirror memory = new Mirror(device(), 64)) {
+      memory.image().asFloatBuffer().put(new float[] {1, 2, 3, 4, 5, 0, 0, 6});
+      memory.upload();
+      Pointer a = pointer(memory.device());
+      Pointer c = pointer(memory.device() + 32);
+      int batch = 2;
+      // C = A * A', for matrices of 2 x 2 that follow one another: lda is 2, and lda2 is 4.
+      gemm.uniform(FLOAT, 'N', 'T', 2, 2, 2, ONE, a, 2, 4, a, 2, 4, ZERO, c, 2, 4, batch);
+      gemm.synchronize();
+      float[] found = new float[8];
+      memory.download().asFloatBuffer().get(8, found);
+      assertThat(found).containsExactly(10, 14, 14, 20, 25, 0, 0, 36);
+    }
+  }
 
   @ParameterizedTest
   @CsvSource({"N,N", "N,T", "n,C", "T,N", "t,t", "T,C", "C,n", "c,T", "C,c"})
