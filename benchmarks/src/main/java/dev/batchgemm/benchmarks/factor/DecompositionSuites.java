@@ -81,6 +81,12 @@ public final class DecompositionSuites {
               }
             })
         .table("size", Column.MICROS, ratio, Column.speedUp(DIRECT))
+        .chart(
+            "decompositions-" + name,
+            "100,000 matrices: " + name + ", against Eigen with fixed sizes",
+            "size",
+            "times as fast",
+            ratio)
         .targets(name + ", %s", ratio.meanAtLeast(4), ratio.eachAtLeast(1));
   }
 

@@ -99,6 +99,12 @@ public final class SolverSuites {
             Column.speedUp(EigenSolvers.NAME),
             Column.speedUp(Mkl.NAME),
             BEST)
+        .chart(
+            "solvers-" + name,
+            "100,000 matrices: " + name + ", against the faster of Eigen and MKL",
+            "size",
+            "times as fast",
+            BEST)
         .targets(name + ", %s", BEST.meanAtLeast(2.5), BEST.eachAtLeast(1));
   }
 
