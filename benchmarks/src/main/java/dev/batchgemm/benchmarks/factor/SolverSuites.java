@@ -57,13 +57,7 @@ public final class SolverSuites {
   private static final int BOUNDING_SIZE = 128;
 
   /** One for both suites of ops, so that it runs once. */
-  private static final Supplier<List<Contender>> TINY_CALLS =
-      () -> {
-        List<Runnable> calls =
-            OPS.stream().map(op -> call(op, Point.of(FLOAT, 2), 1).work()).toList();
-        Contender all = Contender.of(Column.OURS, () -> calls.forEach(Runnable::run));
-        return List.of(all, Stock.of(all));
-      };
+  private static final Supplier<List<Contender>> TINY_CALLS = SolverSuites::tinyCalls;
 
   private SolverSuites() {}
 
@@ -165,6 +159,12 @@ public final class SolverSuites {
   /** Has a matrix of its own, as the pool holds the larger ones. */
   private static Contender bounding(String op) {
     return call(op, Systems.of(Work.CHOLESKY, DataType.FLOAT, BOUNDING_SIZE, 1).a().dup());
+  }
+
+  private static List<Contender> tinyCalls() {
+    List<Runnable> calls = OPS.stream().map(op -> call(op, Point.of(FLOAT, 2), 1).work()).toList();
+    Contender all = Contender.of(Column.OURS, () -> calls.forEach(Runnable::run));
+    return List.of(all, Stock.of(all));
   }
 
   private static void eachOp(Suite suite, Point point, BiConsumer<String, Race> entries) {
