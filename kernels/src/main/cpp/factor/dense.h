@@ -31,7 +31,7 @@ class Dense {
 
  public:
   template <bool kIsSquare>
-  __attribute__((flatten)) static Index run(const Shape& given, const DenseRange& range) {
+  BATCHGEMM_FLAT static Index run(const Shape& given, const DenseRange& range) {
     constexpr int kResults = kIsSquare ? n * n : 1;
     const Shape shape = given;
     const auto [input, result, groups, by_columns] = range;

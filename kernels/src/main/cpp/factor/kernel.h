@@ -51,7 +51,7 @@ struct Compiled {
     return {Size{shape, &ahead}, kept_room, sides_room};
   }
 
-  __attribute__((flatten)) static bool factor(const Shape& given, const Groups<V>& groups) {
+  BATCHGEMM_FLAT static bool factor(const Shape& given, const Groups<V>& groups) {
     const Shape shape = given;
     const bool is_tiny = Size::kMost != 0 && Size::kMost <= kStripWidth;
     const int pieces = is_tiny ? 1 : static_cast<int>(max(1, Size{shape}.n() - 1));
@@ -71,7 +71,7 @@ struct Compiled {
     return any(worst != V{});
   }
 
-  __attribute__((flatten)) static void apply(const Shape& given, const Groups<V>& groups) {
+  BATCHGEMM_FLAT static void apply(const Shape& given, const Groups<V>& groups) {
     const Shape shape = given;
     Ahead none = {};
     for (int g = 0; g < groups.count; g++) {

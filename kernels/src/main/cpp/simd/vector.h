@@ -10,10 +10,18 @@
 
 #include "simd/sets.h"
 
-#define BATCHGEMM_INLINE inline __attribute__((always_inline))
-#define BATCHGEMM_APART __attribute__((noinline))
+// The sanitizers judge the source, and would take minutes to instrument every unrolled copy of it.
+#ifdef __SANITIZE_ADDRESS__
+#define BATCHGEMM_LAMBDA
+#define BATCHGEMM_FLAT
+#define BATCHGEMM_UNROLL
+#else
 #define BATCHGEMM_LAMBDA __attribute__((always_inline))
+#define BATCHGEMM_FLAT __attribute__((flatten))
 #define BATCHGEMM_UNROLL _Pragma("GCC unroll 32")
+#endif
+#define BATCHGEMM_INLINE inline BATCHGEMM_LAMBDA
+#define BATCHGEMM_APART __attribute__((noinline))
 
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
