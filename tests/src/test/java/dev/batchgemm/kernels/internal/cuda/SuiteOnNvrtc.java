@@ -5,15 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.batchgemm.backend.internal.cuda.CudaPlatform;
 import dev.batchgemm.kernels.internal.gemm.cuda.CudaGemmTests;
 import dev.batchgemm.kernels.internal.gemm.cuda.DeviceTests;
-import dev.batchgemm.tests.suite.OpSuite;
 import dev.batchgemm.tests.suite.Target;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 
-/** The suites through the real JCuda and NVRTC, on test doubles of the driver and cuBLAS. */
-class SuiteOnNvrtc implements OpSuite, DeviceTests, CudaGemmTests {
+/**
+ * The real JCuda and NVRTC, on test doubles of the driver and cuBLAS. {@link GpuSuite} has the
+ * op-level suite on them.
+ */
+class SuiteOnNvrtc implements DeviceTests, CudaGemmTests {
   /** The first that has bfloat16 in cuBLAS. */
   private static final int GPU = 1;
 

@@ -3,7 +3,6 @@ package dev.batchgemm.kernels.internal.factor.cuda;
 import static dev.batchgemm.kernels.internal.cuda.Handles.pointer;
 
 import dev.batchgemm.kernels.internal.cuda.CublasCall;
-import java.nio.ByteBuffer;
 import jcuda.Pointer;
 import jcuda.jcublas.JCublas2;
 import jcuda.jcublas.cublasDiagType;
@@ -12,6 +11,7 @@ import jcuda.jcublas.cublasHandle;
 import jcuda.jcublas.cublasOperation;
 import jcuda.jcublas.cublasSideMode;
 import jcuda.jcublas.cublasStatus;
+import org.bytedeco.javacpp.IntPointer;
 
 /**
  * One of cuBLAS's batched solvers. Matrices are column-major doubles with a leading dimension of n,
@@ -40,24 +40,25 @@ public sealed interface CublasSolver extends CublasCall {
       return "cublasDgetrsBatched";
     }
 
-    /** This info is one number on the host, which names an invalid argument. */
+    /** This info is one number on the host, which JCuda passes on only as a raw address. */
     @Override
     public int invoke(cublasHandle handle) {
-      ByteBuffer info = ByteBuffer.allocateDirect(Integer.BYTES);
-      int status =
-          JCublas2.cublasDgetrsBatched(
-              handle,
-              cublasOperation.CUBLAS_OP_N,
-              n,
-              columns,
-              pointer(a),
-              n,
-              pointer(pivots),
-              pointer(b),
-              n,
-              Pointer.to(info),
-              batch);
-      return info.getInt(0) == 0 ? status : cublasStatus.CUBLAS_STATUS_INVALID_VALUE;
+      try (IntPointer info = new IntPointer(1L).put(0)) {
+        int status =
+            JCublas2.cublasDgetrsBatched(
+                handle,
+                cublasOperation.CUBLAS_OP_N,
+                n,
+                columns,
+                pointer(a),
+                n,
+                pointer(pivots),
+                pointer(b),
+                n,
+                pointer(info.address()),
+                batch);
+        return info.get() == 0 ? status : cublasStatus.CUBLAS_STATUS_INVALID_VALUE;
+      }
     }
   }
 
