@@ -38,7 +38,7 @@ public final class Main implements Callable<Integer> {
 
   int execute(PrintWriter out, PrintWriter err, String... arguments) {
     List<String> footer = new ArrayList<>(List.of("Suites (default: square):"));
-    known.forEach(suite -> footer.add("  %-18s%s".formatted(suite.name(), suite.description())));
+    known.forEach(suite -> footer.add("  %-29s%s".formatted(suite.name(), suite.description())));
     command.getCommandSpec().usageMessage().footer(footer.toArray(String[]::new));
     return command.setOut(out).setErr(err).execute(arguments);
   }
