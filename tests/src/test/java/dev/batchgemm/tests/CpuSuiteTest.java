@@ -12,6 +12,7 @@ import dev.batchgemm.kernels.internal.gemm.cpu.CpuGemm;
 import dev.batchgemm.ops.GemmOptions;
 import dev.batchgemm.ops.internal.gemm.Multiplier;
 import dev.batchgemm.ops.internal.gemm.Product;
+import dev.batchgemm.tests.suite.Engines;
 import dev.batchgemm.tests.suite.Gemm;
 import dev.batchgemm.tests.suite.Gemm.Batches;
 import dev.batchgemm.tests.suite.Gemm.Kind;
@@ -40,7 +41,7 @@ record CpuSuiteTest(CpuEngine engine) implements OpSuite, HostMemoryTests {
   private static final long BEYOND_CACHE = 80 << 20;
 
   static List<CpuEngine> engines() {
-    return CpuDevice.engines();
+    return Engines.underTest();
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.batchgemm.kernels.internal.factor.FactorRoutine;
 import dev.batchgemm.ops.internal.factor.FactorCall;
 import dev.batchgemm.ops.internal.factor.Request;
 import dev.batchgemm.tests.MappedMemory;
+import dev.batchgemm.tests.suite.Engines;
 import dev.batchgemm.tests.suite.Sample;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +37,7 @@ import org.nd4j.linalg.indexing.NDArrayIndex;
 @MethodSource("engines")
 record CpuFactorTest(CpuEngine engine) implements FactorSuite, RawLinalgTests, SmallSolverTests {
   static List<CpuEngine> engines() {
-    return CpuDevice.engines();
+    return Engines.underTest();
   }
 
   @Override
