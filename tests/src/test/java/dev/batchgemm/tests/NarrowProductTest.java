@@ -62,6 +62,9 @@ class NarrowProductTest {
     assertThat(isTaken(TALL, 3, 3)).isTrue();
     assertThat(isTaken(3, TALL, 3)).isTrue();
     assertThat(isTaken(64, 10, 512)).isTrue();
+    assertThat(isTaken(TALL, 16, 4)).isTrue();
+    Mmul manyLongRuns = new Mmul(Nd4j.ones(FLOAT, 16, 4), Nd4j.ones(FLOAT, 4, TALL));
+    assertThat(OURS.exec(manyLongRuns, null)).isNull();
     assertThat(isTaken(8, 8, 8)).isFalse();
     assertThat(isTaken(2048, 4, 1024)).isFalse();
     assertThat(isTaken(512, 64, 64)).isFalse();

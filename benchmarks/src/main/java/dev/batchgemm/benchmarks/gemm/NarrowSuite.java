@@ -53,8 +53,11 @@ public final class NarrowSuite {
         int k = side(random);
         long entries = (long) m * n + ((long) m + n) * k;
         if (entries <= MOST_ENTRIES && NarrowProducts.pays(Point.dataType(type), m, n, k)) {
-          Layout orders = Layout.of(order(random), order(random), order(random));
-          cases.add(new Case(Product.of(type, m, n, k).withBatch(1), orders));
+          String[] orders = {order(random), order(random), order(random)};
+          if (!NarrowProducts.hasManyLongRuns(m, n, orders[2].equals("rc"))) {
+            Layout layout = Layout.of(orders[0], orders[1], orders[2]);
+            cases.add(new Case(Product.of(type, m, n, k).withBatch(1), layout));
+          }
         }
       }
     }

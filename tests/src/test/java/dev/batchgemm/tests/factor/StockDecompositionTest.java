@@ -114,9 +114,9 @@ class StockDecompositionTest {
 
   @ParameterizedTest
   @CsvSource({
-    "96, 2, true, true",
-    "97, 2, true, false",
-    "97, 2, false, true",
+    "64, 2, true, true",
+    "65, 2, true, false",
+    "65, 2, false, true",
     "104, 13, true, true"
   })
   void onlyFastLeastSquaresOfLongMatricesStayWithNd4j(int m, int n, boolean fast, boolean isOurs) {

@@ -11,8 +11,11 @@ import org.nd4j.linalg.api.shape.LongShapeDescriptor;
 
 /** Runs {@code Nd4j.tensorMmul} and SameDiff's {@code tensorMmul}. Like ND4J, it ignores flags. */
 final class TensorMmulHandler implements OpHandler {
-  /** Where m, n and k all reach this, ND4J's copies cost little, and its BLAS is as fast as we. */
+  /** Where m and n reach this, ND4J's copies cost little. */
   private static final long LARGE = 256;
+
+  /** Where k also reaches this, its BLAS is as fast as we, or faster (einsum-stock). */
+  private static final long DEEP = 64;
 
   @Override
   public String opName() {
@@ -61,6 +64,6 @@ final class TensorMmulHandler implements OpHandler {
     for (int i = 1; i <= integers[0] && x.rank() > 0; i++) {
       k *= x.shape()[Math.floorMod(integers[i], x.rank())];
     }
-    return k >= LARGE && Math.min(x.length(), call.inputs().get(1).length()) / k >= LARGE;
+    return k >= DEEP && Math.min(x.length(), call.inputs().get(1).length()) / k >= LARGE;
   }
 }

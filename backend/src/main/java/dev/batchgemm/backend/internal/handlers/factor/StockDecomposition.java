@@ -42,7 +42,7 @@ record StockDecomposition(String opName, Function<OpCall, Optional<Request>> req
    * With more rows than both of these, ND4J's "fast" least squares, which are one product and then
    * a small system, beat any decomposition of the whole matrix (decompositions-corners).
    */
-  private static final long FEW_ROWS = 96;
+  private static final long FEW_ROWS = 64;
 
   private static final long MOST_ROWS_PER_COLUMN = 8;
 

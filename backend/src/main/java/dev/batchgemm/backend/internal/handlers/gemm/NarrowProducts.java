@@ -24,6 +24,12 @@ public final class NarrowProducts {
   /** The same in double, where it does so sooner. */
   private static final long MOST_DOUBLES = 1 << 14;
 
+  /** From so many long runs of a result to twice as many, our stores outrun the prefetchers. */
+  private static final long MANY_RUNS = 16;
+
+  /** That shows once the result has more entries than this, and has left the cache. */
+  private static final long MOST_CACHED = 1 << 19;
+
   private NarrowProducts() {}
 
   /** Returns whether a result has a long side and a small one. */
@@ -68,7 +74,20 @@ public final class NarrowProducts {
           outputs.get(i).dataType() == a.dataType()
               && Arrays.equals(outputs.get(i).shape(), expected.get(i));
     }
-    return fit;
+    if (!fit || gradient || result.length == 1) {
+      return fit;
+    }
+    boolean byRows =
+        outputs.isEmpty()
+            ? a.ordering() == 'c' && b.ordering() == 'c'
+            : outputs.get(0).stride()[1] == 1;
+    return !hasManyLongRuns(result[0], result[1], byRows);
+  }
+
+  /** Returns whether a result of this shape and order stays with ND4J, whatever its k. */
+  public static boolean hasManyLongRuns(long rows, long columns, boolean byRows) {
+    long runs = byRows ? rows : columns;
+    return runs >= MANY_RUNS && runs <= 2 * MANY_RUNS && rows * columns > MOST_CACHED;
   }
 
   /** Returns whether a product of {@code [m, k]} and {@code [k, n]} is taken. */
