@@ -40,12 +40,8 @@ final class Cycles {
   /** The most columns for which the engine takes dot products. */
   private static final long DOT_COLUMNS = 2;
 
-  /**
-   * From so many vectors, a matrix times one column waits for bursts of prefetches. Dots do not.
-   */
-  private static final double BURST_VECTORS = 20;
-
-  private static final double FMA_STALLED = 3;
+  /** More for each column that is read of a matrix whose rows do not fill one vector. */
+  private static final double PARTIAL = 0.7;
 
   private Cycles() {}
 
@@ -104,9 +100,8 @@ final class Cycles {
       return cycles + entries * (REDUCE + vectors(k.size(), lanes));
     }
     boolean shared = !batch.isEmpty() && batch.stream().allMatch(axis -> axis.stride(x) == 0);
-    double read = vectors(rows.size(), lanes) * (double) k.size();
-    if (columns.size() == 1 && read >= BURST_VECTORS) {
-      cycles += FMA_STALLED * read;
+    if (rows.size() < lanes && !batch.isEmpty() && !shared) {
+      cycles += PARTIAL * (double) k.size();
     }
     if (rows.size() > 1 && rows.stride(x) != 1 && !shared) {
       cycles += (k.stride(x) == 1 ? TRANSPOSED : SCATTERED) * (double) rows.size() * k.size();
