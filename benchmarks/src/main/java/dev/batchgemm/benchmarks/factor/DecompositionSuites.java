@@ -94,8 +94,8 @@ public final class DecompositionSuites {
     Suite suite =
         new Suite(
             "decompositions-stock", "ND4J's ops on 100,000 matrices; stock is timed on fewer");
-    for (int n : new int[] {2, 4, 8, 16}) {
-      Point at = Point.of(n == 2 || n == 8 ? FLOAT : DOUBLE, n);
+    for (Point at : SolverSuites.STOCK_POINTS) {
+      int n = at.size();
       int fewer = STOCK_ENTRIES / n / n;
       enter(suite, at.named(at.series() + ", " + n), 2 * n, BATCH, fewer, OPS);
     }

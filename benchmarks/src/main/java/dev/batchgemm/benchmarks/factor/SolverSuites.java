@@ -20,6 +20,7 @@ import java.util.function.BiConsumer;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.DynamicCustomOp;
@@ -31,6 +32,13 @@ public final class SolverSuites {
 
   /** Stock ND4J takes the same time for each matrix, and up to a minute for the whole batch. */
   private static final int STOCK_ENTRIES = 20_000;
+
+  /** Where the stock ops are timed. */
+  static final List<Point> STOCK_POINTS =
+      Stream.concat(
+              Point.sizes(List.of(FLOAT), 2, 3, 8, 16).stream(),
+              Point.sizes(List.of(DOUBLE), 4, 16).stream())
+          .toList();
 
   /** Long enough for a job to reuse the memory of the results that it has dropped. */
   private static final int JOB_MILLIS = 400;
@@ -118,9 +126,7 @@ public final class SolverSuites {
     Column ratio = new Column("× stock", row -> Stock.SPEED_UP.of(row) * row.get("scale"), true);
     Suite suite =
         new Suite("solvers-stock", "ND4J's ops on 100,000 matrices; stock is timed on fewer");
-    List<Point> points =
-        List.of(Point.of(FLOAT, 2), Point.of(DOUBLE, 4), Point.of(FLOAT, 8), Point.of(DOUBLE, 16));
-    for (Point point : points) {
+    for (Point point : STOCK_POINTS) {
       int fewer = STOCK_ENTRIES / point.size() / point.size();
       eachOp(
           suite,
