@@ -41,7 +41,7 @@ final class Cycles {
   private static final long DOT_COLUMNS = 2;
 
   /** More for each column that is read of a matrix whose rows do not fill one vector. */
-  private static final double PARTIAL = 0.7;
+  private static final double PARTIAL = 2;
 
   private Cycles() {}
 
