@@ -77,8 +77,9 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
   @Override
   public INDArray createUninitialized(
       DataType type, long[] shape, char order, @Nullable MemoryWorkspace workspace) {
-    boolean isNarrow = isLargeAndNarrow(type, shape);
-    boolean follows = SpareBlocks.keeps(bytes(type, shape)) && LastCall.wasOurs();
+    long bytes = bytes(type, shape);
+    boolean isNarrow = isLargeAndNarrow(shape, bytes);
+    boolean follows = SpareBlocks.keeps(bytes) && LastCall.wasOurs();
     if (!isNarrow && !follows) {
       return super.createUninitialized(type, shape, order, workspace);
     }
@@ -110,9 +111,9 @@ final class CpuArrayFactory extends CpuNDArrayFactory {
     return type.isFPType() ? ArrayUtil.prodLong(shape) * type.width() : 0;
   }
 
-  private static boolean isLargeAndNarrow(DataType type, long[] shape) {
+  private static boolean isLargeAndNarrow(long[] shape, long bytes) {
     return (shape.length == 1 || shape.length == 2)
-        && bytes(type, shape) >= LEAST_BYTES
+        && bytes >= LEAST_BYTES
         && NarrowProducts.isNarrow(shape[0], shape.length == 2 ? shape[1] : 1);
   }
 

@@ -69,6 +69,11 @@ record MatmulArguments(
         .noneMatch(new StagedOutputs(call.platform(), call.inputs())::clashes);
   }
 
+  /** Returns the order of ND4J's new result, on which reshape() and data() let programs depend. */
+  static char stockOrder(INDArray a, INDArray b) {
+    return a.ordering() == 'c' && b.ordering() == 'c' ? 'c' : 'f';
+  }
+
   static MatmulArguments of(OpCall call) {
     long[] flags = Arrays.copyOf(call.integers(), 3);
     double[] factors = call.reals();

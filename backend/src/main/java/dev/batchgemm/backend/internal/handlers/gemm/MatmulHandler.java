@@ -50,8 +50,7 @@ final class MatmulHandler implements OpHandler {
   public List<LongShapeDescriptor> outputShapes(OpCall call) {
     MatmulArguments arguments = MatmulArguments.of(call);
     Product product = arguments.product();
-    // The order that ND4J gives, since reshape() and data() let programs depend on it.
-    char order = arguments.a().ordering() == 'c' && arguments.b().ordering() == 'c' ? 'c' : 'f';
+    char order = MatmulArguments.stockOrder(arguments.a(), arguments.b());
     return List.of(OpCall.dense(product.dataType(), product.shape(), order));
   }
 

@@ -79,7 +79,7 @@ public final class NarrowProducts {
     }
     boolean byRows =
         outputs.isEmpty()
-            ? a.ordering() == 'c' && b.ordering() == 'c'
+            ? MatmulArguments.stockOrder(a, b) == 'c'
             : outputs.get(0).stride()[1] == 1;
     return !hasManyLongRuns(result[0], result[1], byRows);
   }
