@@ -1,12 +1,12 @@
 package dev.batchgemm.benchmarks.factor;
 
+import static dev.batchgemm.benchmarks.factor.Systems.pooled;
 import static dev.batchgemm.kernels.ElementType.DOUBLE;
 import static dev.batchgemm.kernels.ElementType.FLOAT;
 import static dev.batchgemm.ops.BatchGemm.einsum;
 
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Point;
-import dev.batchgemm.benchmarks.harness.Pool;
 import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.NativePeer;
@@ -14,13 +14,11 @@ import dev.batchgemm.benchmarks.peers.Stock;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.ops.BatchLinalg;
 import dev.batchgemm.ops.Outputs;
-import dev.batchgemm.ops.internal.arrays.Views;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.DynamicCustomOp;
@@ -137,9 +135,10 @@ public final class DecompositionSuites {
 
   private static Contender call(String name, Point at, int rows, int batch) {
     int n = at.size();
+    DataType type = Point.dataType(at.type());
     int m = name.equals("lstsq") ? rows : n;
-    INDArray a = pooled(at, 'a', batch, m, n);
-    INDArray b = pooled(at, 'b', batch, m, 1);
+    INDArray a = pooled(type, 'a', batch, m, n);
+    INDArray b = pooled(type, 'b', batch, m, 1);
     INDArray[] inputs = m == n ? new INDArray[] {a} : new INDArray[] {a, b};
     // Thin, with vectors, and never by the method for large sizes, which throws.
     int[] integers = name.equals("svd") ? new int[] {0, 1, n + 1} : new int[0];
@@ -166,12 +165,13 @@ public final class DecompositionSuites {
   private record Operands(Work work, INDArray a, INDArray left, INDArray values, INDArray right) {
     static Operands of(Work work, Point at, int batch) {
       int n = at.size();
+      DataType type = Point.dataType(at.type());
       return new Operands(
           work,
-          pooled(at, 'a', batch, n, n),
-          pooled(at, 'u', batch, n, n),
-          pooled(at, 's', batch, n),
-          pooled(at, 'v', batch, n, n));
+          pooled(type, 'a', batch, n, n),
+          pooled(type, 'u', batch, n, n),
+          pooled(type, 's', batch, n),
+          pooled(type, 'v', batch, n, n));
     }
 
     Contender ours() {
@@ -245,11 +245,6 @@ public final class DecompositionSuites {
 
   private static INDArray last(INDArray x) {
     return x.slice(x.size(0) - 1);
-  }
-
-  private static INDArray pooled(Point at, char operand, long... shape) {
-    var buffer = Pool.take(Point.dataType(at.type()), operand, ArrayUtil.prodLong(shape));
-    return Nd4j.create(buffer, shape, Views.rowMajorStrides(shape), 0, 1, 'c');
   }
 
   private static native void eigen(

@@ -9,6 +9,7 @@ import dev.batchgemm.ops.internal.arrays.Views;
 import java.util.Random;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
+import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
@@ -102,10 +103,10 @@ record Systems(Work work, INDArray a, INDArray b, INDArray x) {
     return Views.range(array, 0, Math.max(0, batch() - CHECKED), batch());
   }
 
-  private static INDArray pooled(DataType type, char operand, long... shape) {
-    long length = shape[0] * shape[1] * shape[2];
-    return Nd4j.create(
-        Pool.take(type, operand, length), shape, Views.rowMajorStrides(shape), 0, 1, 'c');
+  /** Returns a row-major array on the pool's memory. */
+  static INDArray pooled(DataType type, char operand, long... shape) {
+    var buffer = Pool.take(type, operand, ArrayUtil.prodLong(shape));
+    return Nd4j.create(buffer, shape, Views.rowMajorStrides(shape), 0, 1, 'c');
   }
 
   /** The determinants are near 1, which stock ND4J asks for. */
