@@ -20,13 +20,15 @@
     <native.flags/>
     <!-- all, or names such as portable,avx2; host is the one that this machine will run. -->
     <native.sets>all</native.sets>
+    <!-- Units that this build will never run, as a pattern over platform/unit. -->
+    <native.unoptimised/>
     <native.windows.flags/>
     <native.windows.sets>all</native.windows.sets>
     <!-- A build with a folder of its own can compile objects while another runs its tests. -->
     <kernels.directory>${project.basedir}/target</kernels.directory>
     <native.work>${project.basedir}/target/native</native.work>
     <native.output>${project.build.outputDirectory}</native.output>
-    <native.builder>-XX:TieredStopAtLevel=1 -cp "${project.build.directory}/native-builder${path.separator}%classpath" "-Dnative.work=${native.work}" "-Dnative.output=${native.output}" NativeBuild</native.builder>
+    <native.builder>-XX:TieredStopAtLevel=1 -cp "${project.build.directory}/native-builder${path.separator}%classpath" "-Dnative.work=${native.work}" "-Dnative.output=${native.output}" "-Dnative.unoptimised=${native.unoptimised}" NativeBuild</native.builder>
     <native.toolchain>"-Dnative.compiler=${native.compiler}" "-Dnative.platform=${native.platform}" "-Dnative.flags=${native.flags}"</native.toolchain>
     <native.completion.phase>none</native.completion.phase>
     <module.name>dev.batchgemm.kernels</module.name>

@@ -80,7 +80,7 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <!-- Only to compile the README's snippets. -->
+      <!-- Only to compile the docs' snippets. -->
       <groupId>org.projectlombok</groupId>
       <artifactId>lombok</artifactId>
       <version>1.18.42</version>

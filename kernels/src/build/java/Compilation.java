@@ -42,7 +42,7 @@ final class Compilation implements AutoCloseable {
         units.size() >= UNITS_THAT_REPAY_PRECOMPILING
             && !compiler.isClang()
             && !compiler.isCached();
-    start(units, precompiles ? precompileFor(set) : List.of());
+    start(units, precompiles ? precompileFor(units, set) : List.of());
   }
 
   void await() throws Exception {
@@ -72,13 +72,17 @@ final class Compilation implements AutoCloseable {
   }
 
   /** Returns the flags that use the result. Where GCC rejects that, it reads the copy beside it. */
-  private List<String> precompileFor(InstructionSet set) throws IOException, InterruptedException {
+  private List<String> precompileFor(List<Unit> units, InstructionSet set)
+      throws IOException, InterruptedException {
     Path header = objects.folder().resolve(set.name() + ".system.h");
     Path precompiled = Path.of(header + ".gch");
     temporaries.addAll(List.of(header, precompiled));
     Files.write(header, Files.readAllBytes(SYSTEM_HEADERS));
     List<String> arguments = new ArrayList<>(objects.flags());
     arguments.addAll(set.flags());
+    if (units.stream().allMatch(unit -> unit.flags().contains(Unit.UNOPTIMISED))) {
+      arguments.add(Unit.UNOPTIMISED);
+    }
     arguments.addAll(List.of("-x", "c++-header", header.toString(), "-o", precompiled.toString()));
     objects.compiler().run(arguments);
     List<String> flags = new ArrayList<>(List.of("-include", header.toString()));

@@ -37,6 +37,7 @@ public final class NativeBuild {
   private final Path work = Path.of(setting("native.work", "target/native"), platform.name());
   private final Path output = Path.of(setting("native.output", "target/classes"));
   private final List<String> userFlags = words(setting("native.flags", ""));
+  private final String unoptimised = setting("native.unoptimised", "");
   private final Compiler compiler;
   private final ObjectFiles objects;
 
@@ -85,7 +86,10 @@ public final class NativeBuild {
     for (Path file : sourceFiles()) {
       if (file.toString().endsWith(".simd.cpp")) {
         for (InstructionSet set : sets) {
-          perSet.get(set).addAll(Unit.forSet(sources, file, set));
+          for (Unit unit : Unit.forSet(sources, file, set)) {
+            boolean isSpared = (platform.name() + "/" + unit.name()).matches(unoptimised);
+            perSet.get(set).add(isSpared ? unit.unoptimised() : unit);
+          }
         }
       } else {
         baseline.add(Unit.baseline(sources, file, sets));

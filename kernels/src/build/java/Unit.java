@@ -3,6 +3,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One run of the compiler. A file {@code x.simd.cpp} gives a unit for each instruction set and, if
@@ -13,6 +14,8 @@ import java.util.List;
  * @param flags those of this unit alone
  */
 record Unit(String name, Path source, List<String> flags) {
+  static final String UNOPTIMISED = "-O0";
+
   /** Returns the units of a file that all processors run. */
   static Unit baseline(Path sources, Path source, List<InstructionSet> sets) {
     StringBuilder list = new StringBuilder("-DBATCHGEMM_BUILT_SETS(X)=");
@@ -32,6 +35,11 @@ record Unit(String name, Path source, List<String> flags) {
       units.add(new Unit(name + "." + variant, source, own));
     }
     return units.isEmpty() ? List.of(new Unit(name, source, flags)) : units;
+  }
+
+  /** Returns the same for a build that will not run it, which then takes a fifth of the time. */
+  Unit unoptimised() {
+    return new Unit(name, source, Stream.concat(flags.stream(), Stream.of(UNOPTIMISED)).toList());
   }
 
   /** Returns the words after a keyword that starts a comment line, or none. */

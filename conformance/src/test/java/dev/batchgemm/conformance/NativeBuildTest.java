@@ -74,14 +74,26 @@ class NativeBuildTest {
     assertThat(outcome.output()).contains("'avx3'", "[narrow, common, extinct]");
   }
 
-  private Command build(String sets) {
+  @Test
+  void onlyTheUnitsThatAreNamedGoUnoptimised() throws Exception {
+    write(
+        "wide.simd.cpp",
+        "#ifdef __OPTIMIZE__\nnamespace BATCHGEMM_SET { int fast() { return 2; } }\n#endif\n");
+
+    build("all", "-Dnative.flags=-O1", "-Dnative.unoptimised=linux-x86_64/.*extinct").output();
+
+    assertThat(symbols()).contains("narrow::fast", "common::fast").doesNotContain("extinct::");
+  }
+
+  private Command build(String sets, String... settings) {
     String builder = "target/native-builder" + File.pathSeparator + Command.CLASS_PATH;
     return new Command(Command.JAVA, "-XX:TieredStopAtLevel=1", "-cp", builder)
         .in(Kernels.MODULE)
         .with("CI", false)
         .and(List.of("-Dnative.sets=" + sets, "-Dnative.sources=" + folder.resolve("cpp")))
         .and(List.of("-Dnative.work=" + folder, "-Dnative.output=" + folder))
-        .and(List.of("-Dnative.flags=-O0", "NativeBuild"));
+        .and(settings.length > 0 ? List.of(settings) : List.of("-Dnative.flags=-O0"))
+        .and(List.of("NativeBuild"));
   }
 
   private String symbols() throws Exception {
