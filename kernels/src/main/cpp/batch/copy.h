@@ -112,6 +112,10 @@ BATCHGEMM_INLINE void for_each_square(const Matrices<S> x, Index rows, Index col
   }
 }
 
+// Whether a square whose entries fill only one part is turned there, by a third of the shuffles.
+template <class N, class S>
+constexpr bool kTurnsParts = kVectorBytes == 32 && sizeof(S) == 4 && N::kParts == 1;
+
 // Makes a dense copy. Up to a vector past its end is overwritten.
 template <class N, class S, class R = typename N::Real>
 BATCHGEMM_APART void gather(const Matrices<S>& from, R* to, Index rows, Index columns,
@@ -125,20 +129,30 @@ BATCHGEMM_APART void gather(const Matrices<S>& from, R* to, Index rows, Index co
   for_each_square<N>(from, rows, columns, count,
                      [=](const S* x, const Index* offsets, Index entries, Index position,
                          Index matrices) BATCHGEMM_LAMBDA {
-                       Vector<R> square[N::kPerVector] = {};
-                       BATCHGEMM_UNROLL
-                       for (int e = 0; e < N::kPerVector; e++) {
-                         fetch_past(x + offsets[e], ahead);
-                         square[e] = read(x + offsets[e], matrices * N::kParts);
-                         if (e + 1 == entries) break;
+                       const auto turn = [&](auto side) BATCHGEMM_LAMBDA {
+                         constexpr int kSide = decltype(side)::value;
+                         Vector<R> square[kSide] = {};
+                         BATCHGEMM_UNROLL
+                         for (int e = 0; e < kSide; e++) {
+                           fetch_past(x + offsets[e], ahead);
+                           square[e] = read(x + offsets[e], matrices * N::kParts);
+                           if (e + 1 == entries) break;
+                         }
+                         transpose_square<N>(square);
+                         R* matrix = to + position;
+                         BATCHGEMM_UNROLL
+                         for (int p = 0; p < N::kPerVector; p++, move_on(matrix, next)) {
+                           kSide == N::kPerVector
+                               ? store(matrix, square[p % kSide])
+                               : store_part(matrix, square[p % kSide], p / kSide);
+                           if (p + 1 == matrices) break;
+                         }
+                       };
+                       if constexpr (kTurnsParts<N, S>) {
+                         if (entries <= kPartEntries<N>)
+                           return turn(std::integral_constant<int, kPartEntries<N>>{});
                        }
-                       transpose_square<N>(square);
-                       R* matrix = to + position;
-                       BATCHGEMM_UNROLL
-                       for (int p = 0; p < N::kPerVector; p++, move_on(matrix, next)) {
-                         store(matrix, square[p]);
-                         if (p + 1 == matrices) break;
-                       }
+                       turn(std::integral_constant<int, N::kPerVector>{});
                      });
 }
 
@@ -157,22 +171,33 @@ BATCHGEMM_APART void scatter(const R* from, const Matrices<S>& to, Index rows, I
   for_each_square<N>(to, rows, columns, count,
                      [=](S* x, const Index* offsets, Index entries, Index position, Index matrices)
                          BATCHGEMM_LAMBDA {
-                           Vector<R> square[N::kPerVector] = {};
+                           const auto put = [&](const auto& square) BATCHGEMM_LAMBDA {
+                             const Length<S> length{matrices * N::kParts};
+                             BATCHGEMM_UNROLL
+                             for (int e = 0; e < int{sizeof square / kVectorBytes}; e++) {
+                               S* const at = x + offsets[e];
+                               fetch_past(at, ahead);
+                               length.write(at, finish(square[e], [=] { return length.read(at); }));
+                               if (e + 1 == entries) break;
+                             }
+                           };
                            const R* matrix = from + position;
+                           if constexpr (kTurnsParts<N, S>) {
+                             if (entries <= kPartEntries<N> && matrices == N::kPerVector) {
+                               Vector<R> some[kPartEntries<N>];
+                               read_columns<N, kPartEntries<N>>(
+                                   some, [&](int p) BATCHGEMM_LAMBDA { return matrix + p * next; });
+                               return put(some);
+                             }
+                           }
+                           Vector<R> square[N::kPerVector] = {};
                            BATCHGEMM_UNROLL
                            for (int p = 0; p < N::kPerVector; p++, move_on(matrix, next)) {
                              square[p] = load(matrix);
                              if (p + 1 == matrices) break;
                            }
                            transpose_square<N>(square);
-                           const Length<S> length{matrices * N::kParts};
-                           BATCHGEMM_UNROLL
-                           for (int e = 0; e < N::kPerVector; e++) {
-                             S* const at = x + offsets[e];
-                             fetch_past(at, ahead);
-                             length.write(at, finish(square[e], [=] { return length.read(at); }));
-                             if (e + 1 == entries) break;
-                           }
+                           put(square);
                          });
 }
 

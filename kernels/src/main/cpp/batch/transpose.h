@@ -7,10 +7,6 @@
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
-// The lanes in 16 bytes. Shuffles that stay within such a part, or move whole ones, are cheapest.
-template <class R>
-constexpr int kPartLanes = 16 / sizeof(R);
-
 // Takes runs of kRun lanes from two vectors in turn, out of the lower (0) or upper (1) half of each
 // part.
 template <class R, int kRun, int kHalf>
@@ -36,14 +32,15 @@ BATCHGEMM_INLINE void read_square(Vector<R> (&square)[N::kPerVector], const R* r
   }
 }
 
-// Transposes a square of entries. Each round pairs the rows that are kApart apart.
-template <class N, int kApart = 1, class R = typename N::Real>
-BATCHGEMM_INLINE void transpose_square(Vector<R> (&rows)[N::kPerVector]) {
-  if constexpr (kApart < N::kPerVector) {
+// Transposes a square of entries or, given as few rows as a part has entries, the square in each
+// part. Each round pairs the rows that are kApart apart.
+template <class N, int kApart = 1, int kSide, class R = typename N::Real>
+BATCHGEMM_INLINE void transpose_square(Vector<R> (&rows)[kSide]) {
+  if constexpr (kApart < kSide) {
     constexpr int kRun = kApart * N::kParts;
-    Vector<R> next[N::kPerVector];
+    Vector<R> next[kSide];
     BATCHGEMM_UNROLL
-    for (int pair = 0; pair < N::kPerVector / 2; pair++) {
+    for (int pair = 0; pair < kSide / 2; pair++) {
       const int group = pair / kApart * 2 * kApart, i = pair % kApart;
       const Vector<R> x = rows[group + i], y = rows[group + i + kApart];
       if constexpr (kRun < kPartLanes<R>) {
@@ -55,9 +52,26 @@ BATCHGEMM_INLINE void transpose_square(Vector<R> (&rows)[N::kPerVector]) {
       }
     }
     BATCHGEMM_UNROLL
-    for (int i = 0; i < N::kPerVector; i++) rows[i] = next[i];
+    for (int i = 0; i < kSide; i++) rows[i] = next[i];
     transpose_square<N, 2 * kApart>(rows);
   }
+}
+
+// The entries in a part.
+template <class N>
+constexpr int kPartEntries = 16 / N::kBytes;
+
+// Reads kCount entries from each row(0), row(1) and so on, into the vectors of those columns. The
+// loads put each part in its place, so that only shuffles within parts remain.
+template <class N, int kCount, class Row, class R = typename N::Real>
+BATCHGEMM_INLINE void read_columns(Vector<R> (&columns)[kPartEntries<N>], Row row) {
+  BATCHGEMM_UNROLL
+  for (int i = 0; i < kPartEntries<N>; i++) {
+    columns[i] = join_parts<R>([&](int part) BATCHGEMM_LAMBDA {
+      return load_part<R, kCount * N::kParts>(row(part * kPartEntries<N> + i));
+    });
+  }
+  transpose_square<N>(columns);
 }
 
 // Where transpose() leaves `count` matrices. Columns are whole vectors apart and, so that a tall

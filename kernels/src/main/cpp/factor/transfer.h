@@ -128,50 +128,20 @@ class Transfer {
     }
   }
 
-  // Vector i gets its parts from the matrices i, i + kPart and so on, so that only shuffles within
-  // parts remain.
   template <int kCount>
   static BATCHGEMM_INLINE void by_parts(char* start, const Index (&lanes)[kWidth], V* vectors,
                                         Index step) {
-    const auto at = [&](int part, int i) BATCHGEMM_LAMBDA {
-      return reinterpret_cast<R*>(start + lanes[part * kPart + i]);
-    };
+    const auto at = [&](int i) BATCHGEMM_LAMBDA { return reinterpret_cast<R*>(start + lanes[i]); };
     V square[kPart] = {};
+    if constexpr (kIsLoad) read_columns<Number<R, 1>, kCount>(square, at);
     BATCHGEMM_UNROLL
-    for (int i = 0; i < kPart; i++) {
-      if constexpr (kIsLoad) {
-        square[i] = join_parts<R>(
-            [&](int part) BATCHGEMM_LAMBDA { return load_part<R, kCount>(at(part, i)); });
-      } else if (i < kCount) {
-        square[i] = vectors[i * step];
-      }
-    }
-    transpose_parts(square);
-    BATCHGEMM_UNROLL
-    for (int i = 0; i < kPart; i++) {
-      if constexpr (!kIsLoad) {
-        BATCHGEMM_UNROLL
-        for (int part = 0; part < kWidth / kPart; part++) {
-          store_part<R, kCount>(at(part, i), square[i], part);
-        }
-      } else if (i < kCount) {
-        vectors[i * step] = square[i];
-      }
-    }
-  }
-
-  static BATCHGEMM_INLINE void transpose_parts(V (&x)[kPart]) {
-    const V low = shuffle<Interleave<R, 1, 0>>(x[0], x[1]);
-    const V high = shuffle<Interleave<R, 1, 1>>(x[0], x[1]);
-    if constexpr (kPart == 2) {
-      x[0] = low, x[1] = high;
-    } else {
-      const V next_low = shuffle<Interleave<R, 1, 0>>(x[2], x[3]);
-      const V next_high = shuffle<Interleave<R, 1, 1>>(x[2], x[3]);
-      x[0] = shuffle<Interleave<R, 2, 0>>(low, next_low);
-      x[1] = shuffle<Interleave<R, 2, 1>>(low, next_low);
-      x[2] = shuffle<Interleave<R, 2, 0>>(high, next_high);
-      x[3] = shuffle<Interleave<R, 2, 1>>(high, next_high);
+    for (int i = 0; i < kCount; i++)
+      kIsLoad ? vectors[i * step] = square[i] : square[i] = vectors[i * step];
+    if constexpr (!kIsLoad) {
+      transpose_square<Number<R, 1>>(square);
+      BATCHGEMM_UNROLL
+      for (int lane = 0; lane < kWidth; lane++)
+        store_part<R, kCount>(at(lane), square[lane % kPart], lane / kPart);
     }
   }
 

@@ -1,4 +1,4 @@
-// Every threshold of the CPU's products, with what it trades and the benchmark suite that sets it.
+// The thresholds of the CPU's products, with what each trades and the benchmark suite that sets it.
 #pragma once
 
 #include "runtime/types.h"
@@ -45,6 +45,10 @@ constexpr Index kUnprefetchedSweepBytes = 1 << 20;
 constexpr Index kApartPrefetchBytes = 9 << 10;
 constexpr Index kLeastBurstBytes = 64;
 
+// How many times its own matrix the tile kernel may prefetch past an operand. One that is smaller
+// than that is left to the processor (any-shape).
+constexpr Index kMostOverrun = 8;
+
 // Matrices are prefetched gaps and all while they use at least one part in this many (layouts).
 constexpr Index kSparsestSpan = 2;
 
@@ -67,9 +71,7 @@ constexpr Index kCrowdedGatherReuse = 12;
 // The least distance at which a stream is prefetched, however many there are (shapes-orders).
 constexpr Index kLeastPrefetchBytes = 256;
 
-// What is read of each entry of interleaved matrices at a time, unless one operand's block would
-// then outgrow the second figure, and with it L2 (shapes-orders).
-constexpr Index kInterleavedRunBytes = 128;
+// The largest block of one interleaved operand, which must stay in L2 (shapes-orders).
 constexpr Index kInterleavedBlockBytes = 128 << 10;
 
 // Batches of several axes (shapes-broadcast).
@@ -108,9 +110,7 @@ constexpr Index kStripsPerBox = 4;
 constexpr Index kAcrossBatch = 3;
 constexpr Index kAcrossPrefetchBytes = 128;
 
-// The size of C from which gathering beats it, and the bytes that it works on at a time, which it
-// reads several times (shapes-orders).
-constexpr Index kAcrossSize = 16;
+// The bytes that it works on at a time, which it reads several times (shapes-orders).
 constexpr Index kAcrossBlockBytes = 12 << 10;
 
 // Batches that are bound by memory.

@@ -12,6 +12,17 @@ namespace {
 
 constexpr Index kBytes = kScratchBuffers * kScratchBufferBytes;
 
+// A kernel may prefetch a little past a block, and from an unmapped page each prefetch costs a walk
+// of the page tables. Reading maps the start of each buffer, which on Linux takes no memory.
+char* with_starts_mapped(void* memory) {
+  constexpr Index kStartBytes = 24 << 10;
+  const volatile char* buffer = static_cast<char*>(memory);
+  for (Index i = 0; i < kScratchBuffers; i++, buffer += kScratchBufferBytes) {
+    for (Index at = 0; at <= kStartBytes; at += kPage) static_cast<void>(+buffer[at]);
+  }
+  return static_cast<char*>(memory);
+}
+
 #ifdef _WIN32
 
 // MinGW frees a thread_local object before it destroys it, so Windows is asked to call back. That
@@ -30,7 +41,8 @@ char* of_this_thread() {
   if (slot == FLS_OUT_OF_INDEXES) return nullptr;
   if (void* const kept = FlsGetValue(slot)) return static_cast<char*>(kept);
   void* const start = VirtualAlloc(nullptr, kBytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
-  if (start == nullptr || FlsSetValue(slot, start)) return static_cast<char*>(start);
+  if (start == nullptr) return nullptr;
+  if (FlsSetValue(slot, start)) return with_starts_mapped(start);
   VirtualFree(start, 0, MEM_RELEASE);
   return nullptr;
 }
@@ -47,7 +59,7 @@ class Mapping {
 #ifdef MADV_NOHUGEPAGE
     madvise(start, kBytes, MADV_NOHUGEPAGE);  // One touched byte would else cost 2 MB.
 #endif
-    return start_ = static_cast<char*>(start);
+    return start_ = with_starts_mapped(start);
   }
 
   ~Mapping() {

@@ -6,7 +6,7 @@
 namespace batchgemm {
 
 // A thread's working memory is this many buffers. Their odd size spreads them over the cache's
-// sets. Pages that no call has needed are never touched, and so cost nothing. The last buffer is
+// sets. Pages that no call has needed are never written, and so cost nothing. The last buffer is
 // left to a routine that calls others.
 constexpr Index kScratchBuffers = 9;
 constexpr Index kScratchBufferBytes = (512 << 10) + kPage + 17 * kCacheLine;

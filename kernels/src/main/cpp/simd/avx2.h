@@ -17,11 +17,12 @@ constexpr int kTileVectors = 3;
 constexpr bool kHasPermute = true;
 constexpr bool kHasCheapMasks = false;
 
-// Some processors take far longer over a masked store than over several plain ones. So a
-// mask also counts its 32-bit words, where it is of the first ones and is to be stored that way.
+// Some processors take far longer over a masked access than over several plain ones. So a mask
+// also counts its 32-bit words, where it is of the first ones and is to be stored or loaded that
+// way.
 struct CountedMask {
   __m256i lanes;
-  int words;
+  int words, loaded_words;
 };
 
 template <class R>
@@ -29,22 +30,31 @@ using Mask = CountedMask;
 
 template <class R>
 BATCHGEMM_INLINE Mask<R> first(Index count) {
-  const bool is_plain = count == kLanes<R> || kProcessor.has_slow_masked_stores;
+  const int words = static_cast<int>(count * sizeof(R) / 4);
   return {(__m256i)(lane_numbers<Lane<R>>() < static_cast<Lane<R>>(count)),
-          is_plain ? static_cast<int>(count * sizeof(R) / 4) : 0};
+          count == kLanes<R> || kProcessor.has_slow_masked_stores ? words : 0,
+          kProcessor.has_slow_masked_loads ? words : 0};
 }
 
 template <class R>
 BATCHGEMM_INLINE Mask<R> mask_of(std::uint32_t lanes) {
   if ((lanes & (lanes + 1)) == 0) return first<R>(__builtin_popcount(lanes));
-  return {(__m256i)((splat<Lane<R>>(lanes) >> lane_numbers<Lane<R>>() & 1) != 0), 0};
+  return {(__m256i)((splat<Lane<R>>(lanes) >> lane_numbers<Lane<R>>() & 1) != 0), 0, 0};
 }
 
-BATCHGEMM_INLINE __m256 load(const float* p, Mask<float> m) {
-  return _mm256_maskload_ps(p, m.lanes);
-}
-BATCHGEMM_INLINE __m256d load(const double* p, Mask<double> m) {
-  return _mm256_maskload_pd(p, m.lanes);
+template <class R>
+BATCHGEMM_INLINE Vector<R> load(const R* p, Mask<R> m) {
+  const int words = m.loaded_words;
+  if (words == 0) {
+    if constexpr (sizeof(R) == 4) return _mm256_maskload_ps(p, m.lanes);
+    if constexpr (sizeof(R) == 8) return _mm256_maskload_pd(p, m.lanes);
+  }
+  if (words == 8) return load(p);
+  const auto* const from = reinterpret_cast<const float*>(p);
+  __m128 rest = sizeof(R) == 4 && words & 1 ? _mm_load_ss(from + words - 1) : __m128{};
+  if (words & 2) rest = _mm_movelh_ps((__m128)_mm_loadu_si64(from + (words & 4)), rest);
+  return (Vector<R>)(words & 4 ? _mm256_set_m128(rest, _mm_loadu_ps(from))
+                               : _mm256_set_m128(__m128{}, rest));
 }
 
 template <class R>
@@ -90,6 +100,10 @@ BATCHGEMM_INLINE void finish_streams() { _mm_sfence(); }
 
 BATCHGEMM_INLINE __m256 fma(__m256 x, __m256 y, __m256 z) { return _mm256_fmadd_ps(x, y, z); }
 BATCHGEMM_INLINE __m256d fma(__m256d x, __m256d y, __m256d z) { return _mm256_fmadd_pd(x, y, z); }
+
+// The square kernel also multiplies single parts.
+BATCHGEMM_INLINE __m128 fma(__m128 x, __m128 y, __m128 z) { return _mm_fmadd_ps(x, y, z); }
+BATCHGEMM_INLINE __m128d fma(__m128d x, __m128d y, __m128d z) { return _mm_fmadd_pd(x, y, z); }
 
 // Only 32-bit lanes cross the halves of a register, so a double moves as two of them. The sign bit,
 // which the permute ignores, picks the second vector.

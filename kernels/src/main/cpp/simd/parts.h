@@ -4,13 +4,15 @@
 namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
-// The first kCount lanes of a part: 8, 12 or 16 bytes. The others load as 0.
+// The first kCount lanes of a part. The others load as 0.
 template <class R, int kCount = 16 / sizeof(R)>
 BATCHGEMM_INLINE Part<R> load_part(const R* from) {
   if constexpr (kCount * sizeof(R) == 16) {
     Part<R> part;
     std::memcpy(&part, from, sizeof part);
     return part;
+  } else if constexpr (kCount == 1) {
+    return Part<R>{*from};
   } else {
     double pair;
     std::memcpy(&pair, from, sizeof pair);

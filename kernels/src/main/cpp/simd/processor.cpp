@@ -23,7 +23,16 @@ namespace {
 [[maybe_unused]] constexpr Processor kZen3{3 << 10, 1.5, 48 << 20, 1, true, true};
 
 // The same, with a complex of 16 MB at most. Looking pages up loses a twentieth here.
-[[maybe_unused]] constexpr Processor kZen2AndEarlier{2 << 10, 1.5, 20 << 20, 1, false, true};
+[[maybe_unused]] constexpr Processor kZen2{2 << 10, 1.5, 20 << 20, 1, false, true};
+
+// The same, with 8 MB. A masked load takes twenty cycles, and a permute across parts four.
+[[maybe_unused]] constexpr Processor kZen1 = [] {
+  Processor zen1 = kZen2;
+  zen1.most_cached_bytes = 8 << 20;
+  zen1.has_slow_masked_loads = zen1.has_slow_permutes = true;
+  zen1.interleaved_run_bytes = 512, zen1.across_size = 10;
+  return zen1;
+}();
 
 // Not measured: nothing here is particular to one maker.
 constexpr Processor kOther{3 << 10, 1.5, 90 << 20, 1, false, true};
@@ -34,7 +43,7 @@ Processor kind() {
   // Skylake, Cascade Lake and Cooper Lake: all later processors with AVX-512 have VBMI.
   if (is_wide && !__builtin_cpu_supports("avx512vbmi")) return kSkylakeServer;
   if (__builtin_cpu_is("intel")) return kIntel;
-  if (__builtin_cpu_is("amdfam17h")) return kZen2AndEarlier;
+  if (__builtin_cpu_is("amdfam17h")) return __builtin_cpu_is("znver1") ? kZen1 : kZen2;
   if (__builtin_cpu_is("amd")) return is_wide ? kZen4AndLater : kZen3;
 #endif
   return kOther;

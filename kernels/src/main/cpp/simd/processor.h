@@ -26,6 +26,20 @@ struct Processor {
   // Whether several plain stores beat one masked store of AVX2 (square).
   bool has_slow_masked_stores;
 
+  // The same for loads (rectangular).
+  bool has_slow_masked_loads = false;
+
+  // Whether turning results into place costs more than streaming them from a buffer (square).
+  bool has_slow_permutes = false;
+
+  // What is read of each entry of interleaved matrices at a time. More leaves L1, and less starts
+  // more streams (shapes-orders).
+  Index interleaved_run_bytes = 128;
+
+  // The size of C from which gathering them beats the across kernel, which needs the pages of all
+  // entries at once (shapes-orders).
+  Index across_size = 16;
+
   // This is asked of the system.
   Index level1_bytes = 0;
 };

@@ -11,7 +11,8 @@
 #include "simd/sets.h"
 
 // The sanitizers judge the source, and would take minutes to instrument every unrolled copy of it.
-#ifdef __SANITIZE_ADDRESS__
+// Nor does a build without optimisation have any use for those.
+#if defined(__SANITIZE_ADDRESS__) || !defined(__OPTIMIZE__)
 #define BATCHGEMM_LAMBDA
 #define BATCHGEMM_FLAT
 #define BATCHGEMM_UNROLL
@@ -50,6 +51,9 @@ struct PartOf {
 template <class T>
 using Part = typename PartOf<T>::Aligned;
 
+template <class T>
+constexpr int kPartLanes = 16 / sizeof(T);
+
 // An integer as wide as a lane.
 template <class R>
 using Lane = std::conditional_t<sizeof(R) == 4, std::int32_t, std::int64_t>;
@@ -74,7 +78,7 @@ BATCHGEMM_INLINE V shuffle(V x, V y, std::integer_sequence<int, kLane...>) {
 #ifdef __clang__
   return __builtin_shufflevector(x, y, Pattern::source(kLane)...);
 #else
-  return __builtin_shuffle(x, y, Vector<Lane<decltype(x[0])>>{Pattern::source(kLane)...});
+  return __builtin_shuffle(x, y, decltype(x < y){Pattern::source(kLane)...});
 #endif
 }
 

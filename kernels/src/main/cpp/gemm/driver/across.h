@@ -20,7 +20,7 @@ class Across {
     const Index size = max(job.one.m, max(job.one.n, job.one.k));
     return x.stride[0] == N::kParts && x.stride[1] == N::kParts && x.stride[2] == N::kParts &&
            size > 1 && size <= tuning::kPieceSize &&
-           min(job.one.m, job.one.n) < tuning::kAcrossSize && x.size >= tuning::kAcrossBatch;
+           min(job.one.m, job.one.n) < kProcessor.across_size && x.size >= tuning::kAcrossBatch;
   }
 
   explicit Across(Job<N, R>& job) : job_(job), work_(job.along(job.take(job.kept, 0))) {

@@ -42,7 +42,7 @@ class BlockPlan {
     if (is_interleaved_) aim_at_next_block(block);
     for (Index p = 0; p < work.count; p += block_) {
       block.count = min(block_, work.count - p);
-      if (bursts_ || kernel_.tiles() > 0) look_ahead(work, p, ahead, streamer);
+      if (bursts_ || kernel_.tiles() > 0) look_ahead(work, p, ahead);
       multiply(block, ahead, {p == 0, p + block_ + kTinyRound <= work.count}, scratch);
       if (streams_) {
         streamer.send(block.count * block.c.next * sizeof(Out));
@@ -128,7 +128,7 @@ class BlockPlan {
     is_interleaved_ = is_interleaved<N>(w.a, w.m, w.k) || is_interleaved<N>(w.b, w.k, w.n) ||
                       is_interleaved<N>(w.c, w.m, w.n);
     if (is_interleaved_) {
-      const Index run = tuning::kInterleavedRunBytes / N::kBytes;
+      const Index run = kProcessor.interleaved_run_bytes / N::kBytes;
       const Index largest = max(w.m * w.n, max(w.m, w.n) * w.k) * N::kBytes;
       block_ = min(max(run, block_ / run * run), max(1, tuning::kInterleavedBlockBytes / largest));
     }
@@ -136,31 +136,41 @@ class BlockPlan {
       const Index fetched = ahead_a_.bytes() + ahead_b_.bytes() + ahead_c_.bytes();
       lead_ = max(divide_up(tuning::kApartPrefetchBytes, fetched), leads_by_blocks ? block_ : 0);
     }
-    if (kernel_.tiles() > 0) share_among_tiles(w.k);
+    if (kernel_.tiles() > 0) share_among_tiles(w);
   }
 
-  void share_among_tiles(Index k) {
-    const Index bytes[] = {ahead_a_.bytes(), ahead_b_.bytes(), streams_ ? 0 : ahead_c_.bytes()};
+  // All cursors move at one pace. One with little to fetch follows the fastest, as far past a small
+  // operand it could meet unmapped pages, where each prefetch costs a walk of the page tables.
+  void share_among_tiles(const Work<In, Out>& w) {
+    const auto moves = [](const auto& x) { return x.ahead != 0 || x.list != nullptr; };
+    const Index bytes[] = {moves(w.a) ? ahead_a_.bytes() : 0, moves(w.b) ? ahead_b_.bytes() : 0,
+                           moves(w.c) && !streams_ ? ahead_c_.bytes() : 0};
+    const int fastest = bytes[2] > max(bytes[0], bytes[1]) ? 2 : bytes[1] > bytes[0];
     for (int x = 0; x < 3; x++) {
-      ahead_.share[x] = divide_up(bytes[x], kernel_.tiles());
-      ahead_.pace = max(ahead_.pace, divide_up(ahead_.share[x], k));
+      const Index overrun = (bytes[fastest] - bytes[x]) / kernel_.tiles();
+      const bool has_little =
+          bytes[x] == 0 ||
+          (!ahead_.jumps && overrun > tuning::kMostOverrun * max(kCacheLine, bytes[x]));
+      followed_[x] = has_little ? fastest : x;
+      ahead_.share[x] = divide_up(bytes[followed_[x]], kernel_.tiles());
     }
+    ahead_.pace = max(1, divide_up(ahead_.share[fastest], w.k));
   }
 
-  BATCHGEMM_APART void look_ahead(const Work<In, Out>& w, Index p, Lookahead& ahead,
-                                  const Streamer& streamer) const {
+  BATCHGEMM_APART void look_ahead(const Work<In, Out>& w, Index p, Lookahead& ahead) const {
     if (ahead.jumps) {
       const Index first = min(p + lead_, w.count - 1);
       ahead.last = w.count - 1 - (w.is_listed() ? first : 0);
       ahead.coming[0] = ahead_a_.coming(w.a, p, first);
       ahead.coming[1] = ahead_b_.coming(w.b, p, first);
-      ahead.coming[2] = streams_ ? Matrices<char>{streamer.block(), nullptr, 0, 0, 0}
-                                 : ahead_c_.coming(w.c, p, first);
+      ahead.coming[2] = ahead_c_.coming(w.c, p, first);
+      for (int x = 0; x < 3; x++) ahead.coming[x] = ahead.coming[followed_[x]];
     } else if (kernel_.tiles() > 0) {
       const Index early = is_one_pass_ ? 0 : block_;
       ahead.cursor[0] = ahead_a_.aim(w.a, p, early);
       ahead.cursor[1] = ahead_b_.aim(w.b, p, early);
-      ahead.cursor[2] = streams_ ? streamer.block() : ahead_c_.aim(w.c, p, early);
+      ahead.cursor[2] = ahead_c_.aim(w.c, p, early);
+      for (int x = 0; x < 3; x++) ahead.cursor[x] = ahead.cursor[followed_[x]];
     }
     if (bursts_) {
       const Index begin = p + lead_, end = min(begin + block_, w.count);
@@ -177,6 +187,7 @@ class BlockPlan {
   Prefetcher<In> ahead_a_, ahead_b_;
   Prefetcher<Out> ahead_c_;
   Lookahead ahead_;
+  int followed_[3] = {0, 1, 2};  // The operand at which each of its cursors aims.
   Index block_ = 1;
   Index lead_ = 0;  // How many matrices ahead those that lie apart are prefetched.
 };

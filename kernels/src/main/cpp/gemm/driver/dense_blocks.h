@@ -19,9 +19,9 @@ class DenseBlocks {
         job.kept.axis[0].size > block_of(job).count / 2)
       return false;
     if (is_whole(w.a, w.m, w.k) && is_whole(w.b, w.k, w.n) && has_dense_result(job)) return true;
-    // The strided kernel is as fast with longer columns.
-    return !w.is_listed() && w.a.row == 1 && w.b.row == 1 && w.c.row == 1 && w.factors.beta.is(0) &&
-           max(w.m, w.k) * N::kBytes < kTinySize * Index{sizeof(double)};
+    // The strided kernel is as fast with longer columns, and faster in its form for one part.
+    return !w.is_listed() && !is_quad<N>(w) && w.a.row == 1 && w.b.row == 1 && w.c.row == 1 &&
+           w.factors.beta.is(0) && max(w.m, w.k) * N::kBytes < kTinySize * Index{sizeof(double)};
   }
 
   explicit DenseBlocks(const Job<N, R>& job)

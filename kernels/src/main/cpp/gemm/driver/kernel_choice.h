@@ -20,14 +20,15 @@ bool is_packed(const Work<S>& w) {
 
 template <class N, class R>
 bool can_stream(const Work<R>& work) {
-  return kHasStreams && work.factors.scaling == Scaling::kAssign && fills_result<N>(work) &&
-         is_packed<N>(work) && work.count * work.c.next >= kLanes<R>;
+  return kHasStreams && !kProcessor.has_slow_permutes && work.factors.scaling == Scaling::kAssign &&
+         fills_result<N>(work) && is_packed<N>(work) && work.count * work.c.next >= kLanes<R>;
 }
 
 template <class N, class R>
 bool suits_sweep(const Work<R>& work) {
   const Index vectors = divide_up(work.m, N::kPerVector);
-  if (vectors > kSweepVectors || (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
+  if (vectors < kFewestSweepVectors || vectors > kSweepVectors ||
+      (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
     return false;
   // With one column, the tile kernel reads A once and in order, and prefetches more evenly.
   if (work.n == 1 && vectors <= kTileVectors) return false;
@@ -43,7 +44,7 @@ bool suits_sweep(const Work<R>& work) {
 template <class N>
 class KernelChoice {
   using R = typename N::Real;
-  enum class Kind { kDot, kTiny, kWide, kStrided, kLane, kPanel, kSweep, kTile };
+  enum class Kind { kDot, kTiny, kWide, kStrided, kLane, kSquare, kPanel, kSweep, kTile };
 
  public:
   // `work` gives the layout and the whole count; run() then takes any part of it or, if the
@@ -103,9 +104,9 @@ class KernelChoice {
   bool streams() const { return streams_; }
 
   const char* name() const {
-    static constexpr const char* kNames[] = {"dot kernel",     "tiny kernel", "wide kernel",
-                                             "strided kernel", "lane kernel", "panel kernel",
-                                             "sweep kernel",   "tile kernel"};
+    static constexpr const char* kNames[] = {"dot kernel",     "tiny kernel",  "wide kernel",
+                                             "strided kernel", "lane kernel",  "square kernel",
+                                             "panel kernel",   "sweep kernel", "tile kernel"};
     return kNames[static_cast<int>(kind_)];
   }
 
@@ -135,6 +136,12 @@ class KernelChoice {
   }
 
   void choose_columns(const Work<R>& work, bool streams) {
+    if constexpr (kHasSquareKernel<N>) {
+      if (!streams && suits_square<N>(work)) {
+        kind_ = Kind::kSquare, columns_ = choose_square<R>(work);
+        return;
+      }
+    }
     // A load of C would stall behind the masked store of the column before it.
     if (!work.is_listed() && (work.m >= N::kPerVector || work.factors.beta.is(0))) {
       kind_ = Kind::kPanel, columns_ = choose_panel<N>(work, streams);

@@ -86,9 +86,9 @@ class InBoxes {
     const Work<S> w = job.along(job.kept.axis[0]);
     const bool is_mixed = is_interleaved<N>(w.a, w.m, w.k) || is_interleaved<N>(w.b, w.k, w.n) ||
                           is_interleaved<N>(w.c, w.m, w.n);
-    const Index least = is_mixed ? 2 * tuning::kInterleavedRunBytes / N::kBytes : 1;
+    const Index least = is_mixed ? 2 * kProcessor.interleaved_run_bytes / N::kBytes : 1;
     // Tiles can prefetch matrices that lie among one another only if a box has them all.
-    const bool is_slab = !is_mixed && !fits_panel<N>(w.m, w.k) &&
+    const bool is_slab = !is_mixed && !fits_panel<N>(w.m, w.k) && !suits_square<N>(w) &&
                          w.count * bytes_ <= tuning::kSlabBytes &&
                          (lies_among<N>(w.a, w.m, w.k) || lies_among<N>(w.b, w.k, w.n) ||
                           lies_among<N>(w.c, w.m, w.n));

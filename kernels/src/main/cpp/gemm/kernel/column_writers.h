@@ -21,13 +21,14 @@ BATCHGEMM_INLINE void finish_column(Vector<R> (&results)[kVectors], const Sum<N>
   }
 }
 
-// The store of a lone vector reaches into the next column, and would hold up the loads at the same
-// offset in B's page. So it is held back until they are done, and the first goes to a spare place.
-// Where masks are slow and the next column will overwrite what it reaches, it is widened to
-// a power of two, which is one plain store.
+// The masked store of a lone vector reaches into the next column, and would hold up the loads at
+// the same offset in B's page. So it is held back until they are done, and the first goes to a
+// spare place. Where masks are slow and the next column will overwrite what it reaches, it is
+// widened to a power of two, which is one plain store.
 template <class N, int kVectors, Scaling kScaling>
 class StoredColumns {
   using R = typename N::Real;
+  static constexpr bool kHolds = kVectors == 1 && !kInHalves<kVectors>;
 
  public:
   using Memory = R[kLanes<R>];
@@ -46,11 +47,12 @@ class StoredColumns {
     fetch_past<kVectors * kLanes<R>>(c_, ahead_);
     Vector<R> results[kVectors];
     finish_column(results, sums, join, scale_, rows_, c_);
-    if constexpr (kVectors == 1) {
+    if constexpr (kHolds) {
       inner_rows_.write(held_at_, 0, held_);
       held_at_ = c_, held_ = results[0];
     } else {
-      rows_.write(c_, results);
+      BATCHGEMM_UNROLL
+      for (int v = 0; v < kVectors; v++) rows_.write(c_, v, results[v]);
     }
     move_on(c_, ldc_);
   }
@@ -58,13 +60,13 @@ class StoredColumns {
   BATCHGEMM_INLINE void end_matrix(const R*, const R*) { move_on(c_, skip_); }
 
   BATCHGEMM_INLINE void finish() const {
-    if constexpr (kVectors == 1) rows_.write(held_at_, 0, held_);
+    if constexpr (kHolds) rows_.write(held_at_, 0, held_);
   }
 
  private:
   static Index stored_rows(const Work<R>& work) {
     Index rows = work.m;
-    if (kHasCheapMasks || !fills_result<N>(work)) return rows;
+    if (!kHolds || kHasCheapMasks || !fills_result<N>(work)) return rows;
     while ((rows & (rows - 1)) != 0) rows++;
     return rows;
   }
@@ -91,7 +93,8 @@ class StreamedColumns : public Outflow<typename N::Real> {
       : Outflow<R>(work.c.at(0), memory.spare), memory_(memory) {
     const Index rest = work.m * N::kParts - (kVectors - 1) * kLanes<R>;
     if (kVectors > 1) memory.whole.prepare(0, kLanes<R>);
-    memory.last.prepare(kVectors > 1 ? kLanes<R> - rest : 0, rest);
+    const Index repeated = kLanes<R> - rest;
+    memory.last.prepare(kVectors > 1 ? repeated : 0, rest, kInHalves<kVectors> ? repeated : 0);
   }
 
   BATCHGEMM_INLINE void put(const Sum<N> (&sums)[kVectors], const Joiner<N>& join) {

@@ -93,6 +93,45 @@ void dot_kernel(const Work<R>& work) {
   }
 }
 
+// For single dot products whose results are adjacent. Those of a few are folded together, as rows
+// are.
+template <class N, class R = typename N::Real>
+void dot_batch_kernel(const Work<R>& work) {
+  constexpr int kCount = min(8, N::kPerVector);
+  const Index whole = (work.k - 1) / N::kPerVector * kLanes<R>;
+  const Mask<R> rest = first<R>(work.k * N::kParts - whole);
+  const Index a_next = work.a.next, b_next = work.b.next;
+  const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
+  const Joiner<N> join(work.factors);
+  const Scaling scaling = work.factors.scaling;
+  const R *a = work.a.at(0), *b = work.b.at(0);
+  R* c = work.c.at(0);
+  const Index done = work.count / kCount * kCount;
+  for (Index left = done; left > 0; left -= kCount, c += kCount * N::kParts) {
+    Sum<N> sums[kCount] = {};
+    const auto add = [&](Index l, auto load_at) BATCHGEMM_LAMBDA {
+      const R *x = a + l, *y = b + l;
+      BATCHGEMM_UNROLL
+      for (int p = 0; p < kCount; p++, move_on(x, a_next), move_on(y, b_next)) {
+        fetch_past(x, a_ahead), fetch_past(y, b_ahead);
+        sums[p].add(load_at(x), load_at(y));
+      }
+    };
+    for (Index l = 0; l < whole; l += kLanes<R>) add(l, [](const R* x) { return load(x); });
+    add(whole, [rest](const R* x) { return load(x, rest); });
+    a += kCount * a_next, b += kCount * b_next;
+    Vector<R> joined[kCount];
+    BATCHGEMM_UNROLL
+    for (int p = 0; p < kCount; p++) joined[p] = join(sums[p]);
+    const Vector<R> result = fold<N, kCount>(joined);
+    fetch_past(c, c_ahead);
+    with_scaler<N>(scaling, work.factors, [&](auto scale) BATCHGEMM_LAMBDA {
+      write(c, scale(result, [&] { return read(c, kCount * N::kParts); }), kCount * N::kParts);
+    });
+  }
+  if (done < work.count) dot_kernel<N, 1>(work.part(done, work.count));
+}
+
 // For many columns: a block of C at a time, whose last rows and columns are repeated at the edges.
 template <class N, class R = typename N::Real>
 void dot_block_kernel(const Work<R>& work) {
@@ -154,6 +193,8 @@ ColumnKernel<R> dot_kernel_for(const Work<R>& work) {
 
 template <class N, class R>
 ColumnKernel<R> choose_dot(const Work<R>& work) {
+  if (work.m * work.n == 1 && work.c.next == N::kParts && !work.is_listed())
+    return dot_batch_kernel<N>;
   if (work.n > 2 && work.m > 2 && work.k > 4 * N::kPerVector) return dot_block_kernel<N>;
   return dot_kernel_for<N, min(8, N::kPerVector)>(work);
 }

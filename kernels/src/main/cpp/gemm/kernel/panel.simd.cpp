@@ -32,6 +32,29 @@ BATCHGEMM_INLINE void read_by_rows(Vector<R> (&columns)[kDepth][kVectors], const
   }
 }
 
+// The same for vectors of one or two parts, given where the row of each entry starts. The last few
+// columns overlap those before.
+template <class N, int kVectors, int kDepth, class R>
+BATCHGEMM_INLINE void read_by_parts(Vector<R> (&columns)[kDepth][kVectors], const R* a,
+                                    const Index (&starts)[kVectors][N::kPerVector], Index ahead) {
+  constexpr int kCount = min(kDepth, kPartEntries<N>);
+  BATCHGEMM_UNROLL
+  for (int v = 0; v < kVectors; v++) {
+    BATCHGEMM_UNROLL
+    for (int l = 0; l < kDepth; l += kCount) {
+      const int left = min(l, kDepth - kCount);
+      Vector<R> some[kPartEntries<N>];
+      read_columns<N, kCount>(some, [&](int i) BATCHGEMM_LAMBDA {
+        const R* const row = a + starts[v][i] + left * N::kParts;
+        if (l * N::kBytes % kCacheLine == 0) fetch_past(row, ahead);
+        return row;
+      });
+      BATCHGEMM_UNROLL
+      for (int i = l - left; i < kCount; i++) columns[left + i][v] = some[i];
+    }
+  }
+}
+
 // Unless an operand is kTransposed, A and B have contiguous columns.
 template <class N, int kVectors, int kDepth, bool kTransposed, class Writer,
           class R = typename N::Real>
@@ -39,19 +62,27 @@ void panel_kernel(const Work<R>& work) {
   const Rows<N, kVectors> rows(work.m);
   const Joiner<N> join(work.factors);
   const bool by_rows = kTransposed && work.a.row != N::kParts;
-  const Index m = work.m, n = work.n, lda = by_rows ? work.a.row : work.a.column;
+  const Index n = work.n, lda = by_rows ? work.a.row : work.a.column;
   const Index ldb = work.b.column;
   const Index a_skip = work.a.next - (by_rows ? 0 : kDepth * lda), b_skip = work.b.next - n * ldb;
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead;
   const R* a = work.a.at(0);
   Line<R, kDepth, kTransposed ? 0 : N::kParts> b(work.b.at(0), work.b.row);
   const Index b_pace = work.b.row == N::kParts ? ldb : kDepth * N::kParts;
+  Index starts[kVectors][N::kPerVector];
+  if constexpr (kTransposed && kVectorBytes <= 32) {
+    for (int i = 0; i < kVectors * N::kPerVector; i++)
+      starts[i / N::kPerVector][i % N::kPerVector] =
+          rows.row_of(i / N::kPerVector, i % N::kPerVector) * lda;
+  }
   typename Writer::Memory memory;
   Writer c(work, memory);
   for (Index matrices = work.count; matrices > 0; matrices--) {
     Vector<R> columns[kDepth][kVectors];
-    if constexpr (kTransposed) {
-      if (by_rows) read_by_rows<N>(columns, a, lda, m, a_ahead);
+    if constexpr (kTransposed && kVectorBytes <= 32) {
+      if (by_rows) read_by_parts<N>(columns, a, starts, a_ahead);
+    } else if constexpr (kTransposed) {
+      if (by_rows) read_by_rows<N>(columns, a, lda, work.m, a_ahead);
     }
     if (!by_rows) {
       BATCHGEMM_UNROLL
@@ -83,20 +114,18 @@ void panel_kernel(const Work<R>& work) {
   c.finish();
 }
 
-// To save build time, it takes transposed
-// operands only for an alpha of 1 and a beta of 0.
+// To save build time, it takes transposed operands only for an alpha of 1 and a beta of 0.
 template <class N, class R>
 ColumnKernel<R> choose_panel(const Work<R>& work, bool streams) {
   const Index vectors = divide_up(work.m, N::kPerVector);
   const bool by_rows = work.a.row != N::kParts, transposed = by_rows || work.b.row != N::kParts;
-  if (vectors > kPanelVectors) return nullptr;
+  if (!fits_panel<N>(work.m, work.k)) return nullptr;
   if (transposed && work.factors.scaling != Scaling::kAssign) return nullptr;
   // Where only B is transposed, the other kernels are faster unless this one streams.
   if (transposed && !by_rows && !streams) return nullptr;
   if (vectors == 2 && !transposed) {
     if (const auto paired = choose_paired<N, panel_depth<N>(2)>(work, streams)) return paired;
   }
-  if (work.k > panel_depth<N>(vectors)) return nullptr;
   return with_constant<kPanelVectors>(vectors, [&](auto v) {
     return with_constant<panel_depth<N>(decltype(v)::value)>(work.k, [&](auto k) {
       constexpr int kVectors = decltype(v)::value, kDepth = decltype(k)::value;

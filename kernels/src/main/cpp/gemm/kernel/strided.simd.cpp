@@ -75,9 +75,40 @@ void strided_kernel(const Work<R>& work) {
   }
 }
 
+// For work that is_quad(). A line holds several such matrices, so only every fourth is prefetched.
+template <class R>
+void quad_kernel(const Work<R>& work) {
+  const Index lda = work.a.column, ldb = work.b.column, ldc = work.c.column;
+  const Index a_next = work.a.next, b_next = work.b.next, c_next = work.c.next;
+  const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
+  const R *a = work.a.at(0), *b = work.b.at(0);
+  R* c = work.c.at(0);
+  const auto join = [](const R* x, const R* y) BATCHGEMM_LAMBDA {
+    double columns[2];
+    std::memcpy(columns, x, sizeof(double)), std::memcpy(columns + 1, y, sizeof(double));
+    return (Part<R>)Part<double>{columns[0], columns[1]};
+  };
+  for (Index left = work.count;; left -= 4) {
+    fetch_past(a, a_ahead), fetch_past(b, b_ahead), fetch_past(c, c_ahead);
+    fetch_past(a + lda, a_ahead), fetch_past(b + ldb, b_ahead), fetch_past(c + ldc, c_ahead);
+    BATCHGEMM_UNROLL
+    for (int p = 0; p < 4; p++, move_on(a, a_next), move_on(b, b_next), move_on(c, c_next)) {
+      const Part<R> y = join(b, b + ldb);
+      const Part<R> first = fma(join(a, a), shuffle<Repeat<0>>(y, y), Part<R>{});
+      const auto sums = (Part<double>)fma(join(a + lda, a + lda), shuffle<Repeat<1>>(y, y), first);
+      const double columns[] = {sums[0], sums[1]};
+      std::memcpy(c, columns, sizeof(double)), std::memcpy(c + ldc, columns + 1, sizeof(double));
+      if (left == p + 1) return;
+    }
+  }
+}
+
 template <class R>
 ColumnKernel<R> choose_strided([[maybe_unused]] const Work<R>& work) {
   if constexpr (kHasTinyKernels<Number<R, 1>>) {
+    if constexpr (sizeof(R) == 4) {
+      if (is_quad<Number<R, 1>>(work)) return quad_kernel<R>;
+    }
     return with_tiny_sizes(work.m, work.k, [&](auto m, auto k) {
       return with_scaling(work.factors, [&](auto scaling) -> ColumnKernel<R> {
         constexpr int kM = decltype(m)::value, kK = decltype(k)::value;

@@ -44,7 +44,7 @@ void sweep_kernel(const Work<R>& work) {
 template <class N, bool kTransposedB, class R>
 ColumnKernel<R> choose_sweep_form(const Work<R>& work, Index vectors, bool streams) {
   return with_constant<kSweepVectors>(vectors, [&](auto v) -> ColumnKernel<R> {
-    constexpr int kVectors = decltype(v)::value;
+    constexpr int kVectors = max(kFewestSweepVectors, decltype(v)::value);
     if constexpr (kRegisters > 16) {
       using Writer = StreamedColumns<N, kVectors>;
       return streams ? sweep_kernel<N, kVectors, kTransposedB, Writer> : nullptr;

@@ -48,9 +48,32 @@ TinyKernel<R> choose_tiny_transposition(Index rows, Index columns);
 template <class R>
 ColumnKernel<R> choose_wide(Index m, Index k);
 
+// Whether the strided kernel has a form for some work in which a matrix fills one part.
+template <class N, class R>
+bool is_quad(const Work<R>& w) {
+  return N::kBytes == 4 && w.m == 2 && w.n == 2 && w.k == 2 && w.a.row == 1 && w.b.row == 1 &&
+         w.factors.scaling == Scaling::kAssign && !w.is_listed();
+}
+
 // For any n, factors and strides, as long as the rows of C are adjacent.
 template <class R>
 ColumnKernel<R> choose_strided(const Work<R>& work);
+
+// Larger squares, up to this size, have one where vectors are two parts.
+constexpr int kSquareSize = 16;
+
+template <class N>
+constexpr bool kHasSquareKernel = kVectorBytes == 32 && N::kParts == 1;
+
+template <class N, class S>
+bool suits_square(const Work<S>& w) {
+  return kHasSquareKernel<N> && w.n == w.m && w.k == w.m && w.m > kTinySize && w.m <= kSquareSize &&
+         w.factors.scaling == Scaling::kAssign && w.a.row == 1 && w.b.row == 1 && w.c.row == 1 &&
+         !w.is_listed();
+}
+
+template <class R>
+ColumnKernel<R> choose_square(const Work<R>& work);
 
 // Calls `use` with two sizes as compile-time constants.
 template <class Use>

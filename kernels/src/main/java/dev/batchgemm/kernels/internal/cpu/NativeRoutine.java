@@ -115,7 +115,7 @@ public final class NativeRoutine {
   public long run(long[] record) {
     long status = call(record);
     if (status == NO_MEMORY) {
-      throw new OutOfMemoryError("No native memory for this thread's working buffers (4 MB)");
+      throw new OutOfMemoryError("No native memory for this thread's working buffers (4.5 MB)");
     }
     return status;
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.kernels.internal.batch.Operand;
+import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
 import dev.batchgemm.kernels.internal.cpu.CpuEngine;
 import dev.batchgemm.kernels.internal.cpu.HostMemory;
@@ -67,6 +68,32 @@ class EnginesTest {
     }
     assertThat(routes).contains("across", "dot", "panel", "tile", "pieces", "parts");
     assertThat(routes.toString().contains("sweep")).isEqualTo(engine != CpuEngine.AVX512);
+  }
+
+  /** Random sizes and factors would seldom reach the kernels that are compiled for these. */
+  @ParameterizedTest(allowZeroInvocations = true)
+  @MethodSource("engines")
+  void plainSquaresAndDotProductsAgreeWithTheReference(CpuEngine engine) {
+    StringBuilder routes = new StringBuilder();
+    for (int seed = 0; seed < 1200; seed++) {
+      Random random = new Random(seed * 7919L);
+      long k = seed % 5 == 1 ? 2 : 2 + random.nextInt(15);
+      long side = seed % 5 == 0 ? 1 : k;
+      long[] sizes = {side, side, k, 1 + random.nextInt(side > 2 ? 5 : 30), 1};
+      try (PointerScope memory = new PointerScope()) {
+        Case x =
+            Case.of(
+                    random,
+                    seed % 2 == 0 ? ElementType.FLOAT : ElementType.DOUBLE,
+                    sizes,
+                    () -> random.nextInt(5) - 2)
+                .plain();
+        Plan plan = CpuGemm.plan(new CpuDevice(engine, () -> 1), x.problem);
+        routes.append(plan.route().reason());
+        x.assertSameAsReference(seed, plan::run);
+      }
+    }
+    assertThat(routes.toString().contains("square")).isEqualTo(engine == CpuEngine.AVX2);
   }
 
   @ParameterizedTest(allowZeroInvocations = true)
@@ -171,6 +198,10 @@ class EnginesTest {
   private record Case(GemmProblem problem, TestMatrices c) {
     static Case of(Random random, long[] size, DoubleSupplier values) {
       ElementType type = ElementType.values()[random.nextInt(ElementType.values().length)];
+      return of(random, type, size, values);
+    }
+
+    static Case of(Random random, ElementType type, long[] size, DoubleSupplier values) {
       boolean interleaved = random.nextInt(6) == 0;
       long[][] shapes = {
         {size[0], size[2], size[3], size[4]},
@@ -199,6 +230,25 @@ class EnginesTest {
               b.operand,
               factors[1],
               c.operand),
+          c);
+    }
+
+    /** Returns the same with an alpha of 1 and a beta of 0. */
+    Case plain() {
+      GemmProblem x = problem;
+      return new Case(
+          new GemmProblem(
+              x.type(),
+              x.m(),
+              x.n(),
+              x.k(),
+              x.batch(),
+              x.terms(),
+              Scalar.ONE,
+              x.a(),
+              x.b(),
+              Scalar.ZERO,
+              x.c()),
           c);
     }
 
