@@ -24,7 +24,7 @@ template <int type>
 using EntryOf =
     typename Pick<type, float, double, Complex<float>, Complex<double>, Half, Bfloat16>::Result;
 
-// NVRTC comes without the toolkit's headers, so the two conversions are written in PTX.
+// NVRTC comes without the toolkit's headers, so the conversions are written in PTX.
 #ifdef __CUDA_ARCH__
 BATCHGEMM_INLINE float half_to_float(unsigned short bits) {
   float value;
@@ -36,6 +36,17 @@ BATCHGEMM_INLINE unsigned short float_to_half(float value) {
   unsigned short bits;
   asm("cvt.rn.f16.f32 %0, %1;" : "=h"(bits) : "f"(value));
   return bits;
+}
+
+// One instruction, where a shift of an entry that was read with its neighbour takes two.
+BATCHGEMM_INLINE float bfloat16_to_float(unsigned short bits) {
+  float value;
+  asm("mov.b32 %0, {%1, %2};" : "=f"(value) : "h"(static_cast<unsigned short>(0)), "h"(bits));
+  return value;
+}
+#else
+BATCHGEMM_INLINE float bfloat16_to_float(unsigned short bits) {
+  return __uint_as_float(unsigned{bits} << 16);
 }
 #endif
 
@@ -57,9 +68,7 @@ struct Number<Half> {
 template <>
 struct Number<Bfloat16> {
   using Sum = float;
-  static BATCHGEMM_INLINE float widen(Bfloat16 x) {
-    return __uint_as_float(unsigned{x.bits} << 16);
-  }
+  static BATCHGEMM_INLINE float widen(Bfloat16 x) { return bfloat16_to_float(x.bits); }
 
   // To nearest, ties to even. The instruction for it needs compute capability 8.0.
   static BATCHGEMM_INLINE Bfloat16 narrow(float x) {

@@ -6,13 +6,14 @@ import static dev.batchgemm.kernels.internal.gemm.GemmProblem.C;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.batch.MatrixBatch;
-import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cuda.KernelSource;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Block;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Extent;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Update;
 import dev.batchgemm.kernels.internal.gemm.cuda.StageLayout.Access;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Chooses a kernel's method, block and grid. The numbers were set in the simulation that {@code
@@ -22,39 +23,55 @@ final class LaunchTable {
   /** The largest m, n and k of which a block holds whole matrices. */
   static final int WHOLE_SIZE = 32;
 
-  /** No row of the table gives a block more matrices than this. */
-  static final int MOST_GROUP = 256;
-
   /**
-   * For one method and matrices up to a size: the largest tile, which trades threads for fewer
-   * reads of shared memory, and the most threads and bytes per operand in a block, which trade
-   * loads in flight for blocks that overlap each other's waits.
+   * For one method, some types and matrices up to a size: the largest tile, which trades threads
+   * for fewer reads of shared memory, and the most threads in a block.
    */
-  private record Row(int method, int size, int tileRows, int tileColumns, int threads, int bytes) {}
+  private record Row(
+      int method, Set<ElementType> types, int size, int tileRows, int tileColumns, int threads) {}
 
+  private static final Set<ElementType> ALL = EnumSet.allOf(ElementType.class);
+
+  /** Their tile of 2 x 2 has as many multiplications for each byte as a real one of 4 x 4. */
+  private static final Set<ElementType> COMPLEX =
+      EnumSet.of(ElementType.COMPLEX_FLOAT, ElementType.COMPLEX_DOUBLE);
+
+  /** The first row that fits is taken. */
   private static final List<Row> ROWS =
       List.of(
-          new Row(1, WHOLE_SIZE, 1, 1, 256, 4096),
-          new Row(2, 16, 1, 4, 256, 4096),
-          new Row(2, WHOLE_SIZE, 4, 4, 128, 4096),
-          new Row(3, 3, 3, 3, 128, 4096),
-          new Row(3, 4, 2, 2, 128, 4096),
-          new Row(3, 8, 2, 4, 128, 4096),
-          new Row(3, WHOLE_SIZE, 4, 4, 128, 4096));
+          new Row(1, ALL, WHOLE_SIZE, 1, 1, 256),
+          new Row(2, ALL, 16, 1, 4, 256),
+          new Row(2, COMPLEX, WHOLE_SIZE, 2, 2, 256),
+          new Row(2, ALL, WHOLE_SIZE, 4, 4, 128),
+          new Row(3, ALL, 3, 3, 3, 128),
+          new Row(3, ALL, 4, 2, 2, 128),
+          new Row(3, COMPLEX, WHOLE_SIZE, 2, 2, 256),
+          new Row(3, ALL, 8, 2, 4, 128),
+          new Row(3, ALL, 16, 4, 4, 128),
+          new Row(3, ALL, 18, 3, 3, 128),
+          new Row(3, EnumSet.of(ElementType.DOUBLE), WHOLE_SIZE, 4, 2, 128),
+          new Row(3, ALL, WHOLE_SIZE, 4, 4, 128));
 
-  /** Up to this size, views and lists take method 1, and beyond it method 2. */
+  /** The most bytes of a group's operand: it trades loads in flight for blocks that overlap. */
+  private static final int GROUP_BYTES = 4096;
+
+  /** Up to this size, sub-blocks take method 1, and beyond it method 2. */
   private static final int METHOD_1_SIZE = 8;
 
   /** The k of a sub-block: half of the largest, to leave shared memory for more blocks. */
   private static final int BLOCKED_DEPTH = 16;
 
-  /** A block gets more threads than it has tiles, up to a limit, to keep each one's loads few. */
-  private static final int LOADS_PER_THREAD = 4;
-
-  private static final int MOST_LOADING_THREADS = 256;
+  /** Beyond this k, lines along it are read often enough to repay the cost of aligning them. */
+  private static final int JOINED_DEPTH = 16;
 
   /** {@code kMostLoads} in {@code spec.cuh}. */
-  private static final int MOST_LOADS = 8;
+  static final int MOST_LOADS = 16;
+
+  /** A block gets more threads than it has tiles, so that their registers hold few bytes each. */
+  private static final int BYTES_PER_THREAD = 64;
+
+  /** With so many, no thread has more than {@link #MOST_LOADS}. */
+  private static final int MOST_LOADING_THREADS = 256;
 
   private static final int WARP = 32;
 
@@ -68,7 +85,7 @@ final class LaunchTable {
         (int)
             Math.min(
                 operands.get(A).x().columns(), extent == Extent.WHOLE ? WHOLE_SIZE : BLOCKED_DEPTH);
-    int method = askedMethod > 0 ? askedMethod : bestMethod(operands, extent, Math.max(m, n));
+    int method = askedMethod > 0 ? askedMethod : bestMethod(extent, Math.max(m, n));
     if (method == 3 && extent == Extent.WHOLE) {
       GemmSpec spec = specOf(operands, extent, update, method, m, n, k);
       if (spec.sharedBytes() <= KernelSource.MOST_SHARED_BYTES) {
@@ -95,8 +112,8 @@ final class LaunchTable {
         BLOCKED_DEPTH);
   }
 
-  private static int bestMethod(List<Staging> operands, Extent extent, int size) {
-    if (extent == Extent.WHOLE && operands.stream().allMatch(LaunchTable::isCompact)) {
+  private static int bestMethod(Extent extent, int size) {
+    if (extent == Extent.WHOLE) {
       return 3;
     }
     return size <= METHOD_1_SIZE ? 1 : 2;
@@ -110,7 +127,7 @@ final class LaunchTable {
       List<Staging> operands, Extent extent, Update update, int method, int m, int n, int k) {
     ElementType type = operands.get(C).x().type();
     boolean whole = extent == Extent.WHOLE;
-    Row row = row(method, Math.max(m, n));
+    Row row = row(method, type, Math.max(m, n));
     int tileRows = tile(m, row.tileRows());
     int tileColumns = tile(n, row.tileColumns());
     if (method == 2 && tileColumns == 4 && n % 4 != 0 && n % 3 == 0) {
@@ -118,28 +135,37 @@ final class LaunchTable {
     }
     int lanes = ceilDiv(m, tileRows) * ceilDiv(n, tileColumns);
     int largest = Math.max(m * n, Math.max(m, n) * k);
-    int group = Math.max(1, Math.min(row.threads() / lanes, row.bytes() / type.bytes() / largest));
-    if (method == 3) {
+    int group = Math.max(1, Math.min(row.threads() / lanes, GROUP_BYTES / type.bytes() / largest));
+    if (method == 3 && operands.stream().allMatch(LaunchTable::isCompact)) {
       group = alignedGroup(type, group, largest, (m * k) | (k * n) | (m * n));
     }
 
     StageLayout a = layout(operands.get(A), whole, m, k, group, 0);
+    if (whole && k > JOINED_DEPTH && a.byRows()) {
+      a = a.withAlignedLines(type, m);
+    }
     int afterA = a.offset() + a.sharedBytes(type, group);
     StageLayout b = layout(operands.get(B), whole, k, n, group, afterA);
+    if (whole && k > JOINED_DEPTH && !b.byRows()) {
+      b = b.withAlignedLines(type, n);
+    }
     int afterB = b.offset() + b.sharedBytes(type, group);
     StageLayout c = layout(operands.get(C), whole, m, n, group, afterB);
 
-    int loads = Math.max(loads(type, a, m * k, group), loads(type, b, k * n, group));
-    loads = Math.max(loads, method == 3 ? loads(type, c, m * n, group) : 0);
-    int loaders = Math.min(ceilDiv(loads, LOADS_PER_THREAD), MOST_LOADING_THREADS);
-    int threads = ceilDiv(Math.max(group * lanes, loaders), WARP) * WARP;
+    int threads = ceilDiv(group * lanes, WARP) * WARP;
+    while (threads < MOST_LOADING_THREADS
+        && (isTooMuch(a, m * k * type.bytes(), group, threads)
+            || isTooMuch(b, k * n * type.bytes(), group, threads)
+            || (method == 3 && isTooMuch(c, m * n * type.bytes(), group, threads)))) {
+      threads += WARP;
+    }
     Block block = new Block(tileRows, tileColumns, group, threads);
     return new GemmSpec(type, method, extent, update, m, n, k, block, a, b, c);
   }
 
-  private static Row row(int method, int size) {
+  private static Row row(int method, ElementType type, int size) {
     for (Row row : ROWS) {
-      if (row.method() == method && size <= row.size()) {
+      if (row.method() == method && row.types().contains(type) && size <= row.size()) {
         return row;
       }
     }
@@ -159,8 +185,9 @@ final class LaunchTable {
     if (group >= multiple) {
       return group / multiple * multiple;
     }
-    int narrowestLoads = multiple * largest * type.bytes() / Parts.bytes(type);
-    return narrowestLoads <= MOST_LOADS * MOST_LOADING_THREADS ? multiple : group;
+    return multiple * largest * type.bytes() <= 2 * GROUP_BYTES
+        ? multiple
+        : Integer.highestOneBit(group);
   }
 
   private static StageLayout layout(
@@ -168,8 +195,9 @@ final class LaunchTable {
     return whole ? x.whole(group, offset) : x.blocked(rows, columns, group, offset);
   }
 
-  private static int loads(ElementType type, StageLayout x, int entries, int group) {
-    return (x.access() == Access.SHARED ? 1 : group) * entries * type.bytes() / x.width();
+  private static boolean isTooMuch(StageLayout x, int matrixBytes, int group, int threads) {
+    int loads = x.loads(matrixBytes, group, threads);
+    return loads > MOST_LOADS || loads * x.width() > BYTES_PER_THREAD;
   }
 
   private static int ceilDiv(int x, int y) {

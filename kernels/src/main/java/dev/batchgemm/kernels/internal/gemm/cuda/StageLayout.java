@@ -50,6 +50,30 @@ public record StageLayout(
     return (entries * type.bytes() + WIDEST - 1) / WIDEST * WIDEST;
   }
 
+  /**
+   * Returns the layout with lines that a thread can read in the widest pieces, where that does not
+   * narrow its loads. They are an odd number of pieces apart, to start in different banks.
+   */
+  StageLayout withAlignedLines(ElementType type, int lines) {
+    int piece = Math.min(4, WIDEST / type.bytes()); // kDepth in tile.cuh
+    if (width > type.bytes() || pitch % piece == 0) {
+      return this;
+    }
+    int aligned = ((pitch / piece + 1) | 1) * piece;
+    return new StageLayout(
+        access, byRows, conjugate, width, alignment, packed, aligned, lines * aligned, offset);
+  }
+
+  /** Returns each thread's loads for a group of matrices, as {@code stage.cuh} deals them. */
+  int loads(int matrixBytes, int group, int threads) {
+    if (access == Access.DENSE) {
+      return (group * matrixBytes - 1) / (threads * width) + 1;
+    }
+    int chunks = matrixBytes / width;
+    int slots = access == Access.SHARED ? 1 : group;
+    return ((slots - 1) / Math.max(1, threads / chunks) + 1) * ((chunks - 1) / threads + 1);
+  }
+
   @SuppressWarnings("EnumOrdinal") // The order is that of spec.cuh.
   IntStream numbers() {
     return IntStream.of(

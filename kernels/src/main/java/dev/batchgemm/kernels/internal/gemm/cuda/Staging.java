@@ -31,12 +31,10 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
     return x.columns() > 1 && (x.rows() == 1 || at.columnStride() < at.rowStride());
   }
 
-  /** Returns whether a block can hold whole matrices, and count through its group in 32 bits. */
+  /** Returns whether a block can hold whole matrices, and count through one in 32 bits. */
   boolean fitsWhole() {
-    double steps =
-        (double) Math.min(x.count() - 1, LaunchTable.MOST_GROUP) * x.operand().batchStride();
     return Math.max(x.rows(), x.columns()) <= LaunchTable.WHOLE_SIZE
-        && steps + (double) x.matrixBytes() / x.type().bytes() < 0x1p32;
+        && x.matrixBytes() / x.type().bytes() < 1L << Integer.SIZE;
   }
 
   /** Returns how a kernel that holds whole matrices finds them. */

@@ -17,7 +17,7 @@ enum Update { kAssign, kAdd, kScale, kAxpby, kAxpbyAt };
 enum Access { kDense, kStrided, kListed, kShared, kMapped };
 
 // Upper bounds of the arrays that live in registers. Entries beyond a spec's need cost nothing.
-constexpr int kMostLoads = 8;
+constexpr int kMostLoads = 16;
 constexpr int kMostTile = 4;
 
 // How an operand is read, and how it lies in shared memory.

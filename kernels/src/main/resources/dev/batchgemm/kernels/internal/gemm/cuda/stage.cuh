@@ -23,9 +23,10 @@ struct Chunks {
 
 // An operand's place in shared memory.
 //
-// The window is taken as one run of bytes, slot by slot and line by line, and dealt to the threads
-// in chunks of the layout's width. A chunk always goes to the same thread, so a thread may load
-// over what it has just stored without a barrier.
+// The window is dealt to the threads in chunks of the layout's width. A dense one is taken as one
+// run of bytes. In any other, a thread takes the same place of matrix after matrix, so that it
+// works out only one address. A chunk always goes to the same thread, so a thread may load over
+// what it has just stored without a barrier.
 template <class T>
 class Stage {
  public:
@@ -65,13 +66,14 @@ class Stage {
     return shared_ + (matrix + (layout_.by_rows ? i * layout_.pitch + j : j * layout_.pitch + i));
   }
 
-  // The first part changes with the window and the second with the thread; kept apart, each is
-  // computed once. The second stays in a register, so whole matrices keep it to 32 bits.
+  // The first part changes with the window and the slot, and the second with the thread. The second
+  // stays in a register, so it leaves out the slot, and whole matrices keep it to 32 bits.
   BATCHGEMM_INLINE T* in_global(const Window& window, int slot, int i, int j) const {
     const Operand& x = operand_;
-    T* const start = has_table() ? table(window.turn, slot) : origin(window.matrix, window.term, 0);
-    const Index step = has_table() ? 0 : extent_ == kSplit ? x.term_stride : x.batch_stride;
-    const Index inside = slot * step + i * x.row_stride + j * x.column_stride;
+    const Index matrix = window.matrix + (extent_ == kSplit ? 0 : slot);
+    const Index term = window.term + (extent_ == kSplit ? slot : 0);
+    T* const start = has_table() ? table(window.turn, slot) : origin(matrix, term, 0);
+    const Index inside = i * x.row_stride + j * x.column_stride;
     if (extent_ == kWhole) return start + static_cast<unsigned>(inside);
     return start + (window.row * x.row_stride + window.column * x.column_stride) + inside;
   }
@@ -80,10 +82,10 @@ class Stage {
   BATCHGEMM_INLINE void fetch(const Window& window, Chunks& chunks) const {
 #pragma unroll
     for (int load = 0; load < loads(); load++) {
-      const int byte = first_byte(load);
+      const Spot at = spot(load);
       chunks.at[load] = {};
-      if (is_whole_chunk(window, byte) && is_inside(window, byte)) {
-        chunks.at[load] = load_chunk(global_byte(window, byte), layout_.width, layout_.alignment);
+      if (is_whole_chunk(window, at) && is_inside(window, at.byte)) {
+        chunks.at[load] = load_chunk(global_byte(window, at), layout_.width, layout_.alignment);
       }
     }
   }
@@ -92,14 +94,13 @@ class Stage {
   BATCHGEMM_INLINE void commit(const Window& window, const Chunks& chunks) const {
 #pragma unroll
     for (int load = 0; load < loads(); load++) {
-      const int byte = first_byte(load);
-      if (is_whole_chunk(window, byte)) {
-        store_chunk(shared_byte(byte), layout_.width, chunks.at[load]);
-      }
+      const Spot at = spot(load);
+      if (is_whole_chunk(window, at)) store_chunk(shared_byte(at), layout_.width, chunks.at[load]);
     }
 #pragma unroll 1
     for (int byte = first_odd_byte(window); byte < bytes(window); byte += kEntry) {
-      store_chunk(shared_byte(byte), kEntry, load_chunk(global_byte(window, byte), kEntry));
+      const Spot at{0, byte};
+      store_chunk(shared_byte(at), kEntry, load_chunk(global_byte(window, at), kEntry));
     }
   }
 
@@ -107,39 +108,63 @@ class Stage {
   BATCHGEMM_INLINE void store(const Window& window) const {
 #pragma unroll
     for (int load = 0; load < loads(); load++) {
-      const int byte = first_byte(load);
-      if (is_whole_chunk(window, byte)) {
-        store_chunk(global_byte(window, byte), layout_.width, layout_.alignment,
-                    load_chunk(shared_byte(byte), layout_.width));
+      const Spot at = spot(load);
+      if (is_whole_chunk(window, at)) {
+        store_chunk(global_byte(window, at), layout_.width, layout_.alignment,
+                    load_chunk(shared_byte(at), layout_.width));
       }
     }
 #pragma unroll 1
     for (int byte = first_odd_byte(window); byte < bytes(window); byte += kEntry) {
-      store_chunk(global_byte(window, byte), kEntry, load_chunk(shared_byte(byte), kEntry));
+      const Spot at{0, byte};
+      store_chunk(global_byte(window, at), kEntry, load_chunk(shared_byte(at), kEntry));
     }
   }
 
  private:
   static constexpr int kEntry = sizeof(T);
 
+  // Where a chunk starts. In a dense window, the bytes count on through all slots from the first.
+  struct Spot {
+    int slot, byte;
+  };
+
   struct Place {
-    int slot, i, j;
+    int i, j;
   };
 
   BATCHGEMM_INLINE int matrix_bytes() const { return length_ * lines_ * kEntry; }
 
   BATCHGEMM_INLINE int bytes(const Window& window) const { return window.slots * matrix_bytes(); }
 
+  BATCHGEMM_INLINE bool is_dense() const { return layout_.access == kDense; }
+
+  // Unless it is dense: the matrices that one load of the block covers, and the loads that one
+  // needs.
+  BATCHGEMM_INLINE int matrix_chunks() const { return matrix_bytes() / layout_.width; }
+  BATCHGEMM_INLINE int abreast() const { return pieces() > 1 ? 1 : threads_ / matrix_chunks(); }
+  BATCHGEMM_INLINE int pieces() const { return (matrix_chunks() - 1) / threads_ + 1; }
+
+  // StageLayout.java counts them in the same way.
   BATCHGEMM_INLINE int loads() const {
-    return (slots_ * matrix_bytes() - 1) / (threads_ * layout_.width) + 1;
+    if (is_dense()) return (slots_ * matrix_bytes() - 1) / (threads_ * layout_.width) + 1;
+    return ((slots_ - 1) / abreast() + 1) * pieces();
   }
 
-  BATCHGEMM_INLINE int first_byte(int load) const {
-    return (load * threads_ + static_cast<int>(threadIdx.x)) * layout_.width;
+  // A thread that is left over gets a spot beyond the window.
+  BATCHGEMM_INLINE Spot spot(int load) const {
+    const int thread = threadIdx.x;
+    if (is_dense()) return {0, (load * threads_ + thread) * layout_.width};
+    if (pieces() > 1)
+      return {load / pieces(), (load % pieces() * threads_ + thread) * layout_.width};
+    const int first = threadIdx.x / matrix_chunks(), chunk = threadIdx.x % matrix_chunks();
+    return {load * abreast() + (first < abreast() ? first : slots_), chunk * layout_.width};
   }
 
-  BATCHGEMM_INLINE bool is_whole_chunk(const Window& window, int byte) const {
-    return byte + layout_.width <= bytes(window);
+  BATCHGEMM_INLINE bool is_whole_chunk(const Window& window, Spot at) const {
+    const int byte = at.byte;
+    if (is_dense()) return byte + layout_.width <= bytes(window);
+    return at.slot < window.slots && (pieces() == 1 || byte < matrix_bytes());
   }
 
   // A dense batch can end inside a chunk, whose thread then moves the rest entry by entry. All
@@ -151,11 +176,8 @@ class Stage {
   }
 
   BATCHGEMM_INLINE Place place(unsigned byte) const {
-    const unsigned line = byte / kEntry / length_;
-    const int along = byte / kEntry % length_;
-    const int across = line % lines_;
-    const int slot = line / lines_;
-    return layout_.by_rows ? Place{slot, across, along} : Place{slot, along, across};
+    const int along = byte / kEntry % length_, across = byte / kEntry / length_;
+    return layout_.by_rows ? Place{across, along} : Place{along, across};
   }
 
   BATCHGEMM_INLINE bool is_inside(const Window& window, int byte) const {
@@ -164,20 +186,19 @@ class Stage {
     return at.i < window.rows && at.j < window.columns;
   }
 
-  BATCHGEMM_INLINE char* global_byte(const Window& window, unsigned byte) const {
-    if (layout_.access == kDense) return operand_.address + window.matrix * matrix_bytes() + byte;
-    if (layout_.packed) {
-      return reinterpret_cast<char*>(in_global(window, byte / matrix_bytes(), 0, 0)) +
-             byte % matrix_bytes();
-    }
-    const Place at = place(byte);
-    return reinterpret_cast<char*>(in_global(window, at.slot, at.i, at.j)) + byte % kEntry;
+  BATCHGEMM_INLINE char* global_byte(const Window& window, Spot at) const {
+    const unsigned byte = at.byte;
+    if (is_dense()) return operand_.address + window.matrix * matrix_bytes() + byte;
+    if (layout_.packed) return reinterpret_cast<char*>(in_global(window, at.slot, 0, 0)) + byte;
+    const Place entry = place(byte);
+    return reinterpret_cast<char*>(in_global(window, at.slot, entry.i, entry.j)) + byte % kEntry;
   }
 
-  BATCHGEMM_INLINE char* shared_byte(unsigned byte) const {
+  BATCHGEMM_INLINE char* shared_byte(Spot at) const {
+    const unsigned byte = at.byte;
     const unsigned padding = byte / (length_ * kEntry) * (layout_.pitch - length_) +
                              byte / matrix_bytes() * (layout_.slot_pitch - lines_ * layout_.pitch);
-    return reinterpret_cast<char*>(shared_ + padding) + byte;
+    return reinterpret_cast<char*>(shared_ + padding + at.slot * layout_.slot_pitch) + byte;
   }
 
   const StageLayout layout_;

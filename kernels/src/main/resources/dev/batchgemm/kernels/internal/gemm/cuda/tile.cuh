@@ -7,7 +7,7 @@
 namespace batchgemm {
 
 // The threads of one slot form a small grid that is laid over C as often as it takes, so that
-// neighbouring threads hold neighbouring rows. Method 1 lays it once.
+// neighbouring threads hold neighbouring rows, or runs of them. Method 1 lays it once.
 template <class Chosen, class T>
 class Tile {
  public:
@@ -30,19 +30,30 @@ class Tile {
   template <class UnaryA, class UnaryB>
   BATCHGEMM_INLINE void accumulate(const Stage<T>& a, UnaryA unary_a, const Stage<T>& b,
                                    UnaryB unary_b) {
+    const Spec& spec = Chosen::spec();
 #pragma unroll
-    for (int l = 0; l < Chosen::spec().k; l++) {
-      Sum left[kMostTile];
+    for (int first = 0; first < spec.k; first += kDepth) {
+      const int depth = spec.k - first < kDepth ? spec.k - first : kDepth;
+      Entries from_a, from_b;
+      read_ahead(from_a, spec.a, spec.a.by_rows, depth, rows(), row_run(), [&](int l, int r) {
+        return a.in_shared(slot_, has_row(r) ? row(r) : 0, first + l);
+      });
+      read_ahead(from_b, spec.b, !spec.b.by_rows, depth, columns(), column_run(),
+                 [&](int l, int c) {
+                   return b.in_shared(slot_, first + l, has_column(c) ? column(c) : 0);
+                 });
+      asm volatile("" ::: "memory");  // Or NVRTC moves each read down to its first use.
 #pragma unroll
-      for (int r = 0; r < rows(); r++) {
-        left[r] = unary_a(Number<T>::widen(*a.in_shared(slot_, has_row(r) ? row(r) : 0, l)));
-      }
+      for (int l = 0; l < depth; l++) {
+        Sum left[kMostTile];
 #pragma unroll
-      for (int c = 0; c < columns(); c++) {
-        const T* entry = b.in_shared(slot_, l, has_column(c) ? column(c) : 0);
-        const Sum right = unary_b(Number<T>::widen(*entry));
+        for (int r = 0; r < rows(); r++) left[r] = unary_a(Number<T>::widen(from_a[l][r]));
 #pragma unroll
-        for (int r = 0; r < rows(); r++) sums_[r][c] = multiply_add(left[r], right, sums_[r][c]);
+        for (int c = 0; c < columns(); c++) {
+          const Sum right = unary_b(Number<T>::widen(from_b[l][c]));
+#pragma unroll
+          for (int r = 0; r < rows(); r++) sums_[r][c] = multiply_add(left[r], right, sums_[r][c]);
+        }
       }
     }
   }
@@ -74,13 +85,69 @@ class Tile {
   }
 
  private:
+  // The steps along k that are read at once: as many as one instruction can read, up to 4.
+  static constexpr int kDepth = sizeof(T) == 2 ? 4 : sizeof(Chunk) / sizeof(T);
+
+  // For each of those steps, an entry of A for each row of the tile, or of B for each column.
+  using Entries = T[kDepth][kMostTile];
+
   static BATCHGEMM_INLINE int rows() { return Chosen::spec().tile_rows; }
   static BATCHGEMM_INLINE int columns() { return Chosen::spec().tile_columns; }
   static BATCHGEMM_INLINE int row_step() { return (Chosen::spec().m - 1) / rows() + 1; }
   static BATCHGEMM_INLINE int column_step() { return (Chosen::spec().n - 1) / columns() + 1; }
 
-  BATCHGEMM_INLINE int row(int r) const { return row_ + r * row_step(); }
-  BATCHGEMM_INLINE int column(int c) const { return column_ + c * column_step(); }
+  // How many neighbouring rows or columns a thread takes, so that one instruction reads them all.
+  // Where C leaves from registers, its stores need the neighbours in neighbouring threads.
+  static BATCHGEMM_INLINE int run(bool along_line, int size, int tile) {
+    const bool helps = Chosen::spec().method == 3 && along_line && size % tile == 0;
+    return helps ? lowest_bit(tile | kDepth) : 1;
+  }
+  static BATCHGEMM_INLINE int row_run() {
+    return run(!Chosen::spec().a.by_rows, Chosen::spec().m, rows());
+  }
+  static BATCHGEMM_INLINE int column_run() {
+    return run(Chosen::spec().b.by_rows, Chosen::spec().n, columns());
+  }
+
+  static BATCHGEMM_INLINE int lowest_bit(int bits) { return bits & -bits; }
+
+  // Reads entry(l, i) for `depth` steps and `count` rows or columns, several neighbours at a time
+  // where their places in shared memory are aligned for it.
+  template <class Entry>
+  static BATCHGEMM_INLINE void read_ahead(Entries& to, const StageLayout& layout, bool along_k,
+                                          int depth, int count, int run, Entry entry) {
+    const int joined = lowest_bit((along_k ? depth : run) | layout.pitch | layout.slot_pitch);
+#pragma unroll
+    for (int l = 0; l < depth; l += along_k ? joined : 1) {
+#pragma unroll
+      for (int i = 0; i < count; i += along_k ? 1 : joined) {
+        read_joined<kDepth>(entry(l, i), joined, [&](int next, T value) {
+          (along_k ? to[l + next][i] : to[l][i + next]) = value;
+        });
+      }
+    }
+  }
+
+  template <int most, class Put>
+  static BATCHGEMM_INLINE void read_joined(const T* first, int joined, Put put) {
+    if constexpr (most > 1) {
+      if (joined < most) return read_joined<most / 2>(first, joined, put);
+    }
+    struct alignas(most * sizeof(T)) Neighbours {
+      T at[most];
+    };
+    const Neighbours all = *reinterpret_cast<const Neighbours*>(first);
+#pragma unroll
+    for (int next = 0; next < most; next++) put(next, all.at[next]);
+  }
+
+  static BATCHGEMM_INLINE int place(int lane, int lanes, int entry, int run) {
+    return (lane + entry / run * lanes) * run + entry % run;
+  }
+  BATCHGEMM_INLINE int row(int r) const { return place(row_, row_step(), r, row_run()); }
+  BATCHGEMM_INLINE int column(int c) const {
+    return place(column_, column_step(), c, column_run());
+  }
 
   // The first half of each test is known to the compiler, and holds for all but the last tile.
   BATCHGEMM_INLINE bool has_row(int r) const {

@@ -77,15 +77,17 @@ class CudaGemmPlanTest {
   }
 
   @Test
-  void denseBatchesTakeMethod3AndViewsThePapersMethods() {
+  void wholeMatricesTakeMethod3AndSubBlocksThePapersMethods() {
     assertThat(route(square(FLOAT, 16).batch(100_000), 32))
         .contains(
             "method 3, 25000 blocks of 64 threads, each with 4 products", "loads of 16 and 16");
     assertThat(route(square(FLOAT, 16).forms(SHIFTED, SHARED, DENSE), 32))
         .contains("method 3", "loads of 4 and 16");
-    assertThat(route(square(FLOAT, 8).forms(LISTED, LISTED, LISTED), 32)).contains("method 1");
-    assertThat(route(square(FLOAT, 15).forms(PADDED, DENSE, DENSE), 32))
-        .contains("method 2", "1 x 3 entries");
+    assertThat(route(square(FLOAT, 8).forms(LISTED, LISTED, LISTED), 32)).contains("method 3");
+    assertThat(route(square(FLOAT, 15).forms(PADDED, DENSE, DENSE), 32)).contains("method 3");
+    assertThat(route(square(COMPLEX_DOUBLE, 32), 32)).contains("method 2", "2 x 2 entries");
+    assertThat(route(new DeviceCase(FLOAT, 8, 8, 40), 32)).contains("method 1");
+    assertThat(route(new DeviceCase(FLOAT, 15, 15, 40), 32)).contains("method 2", "1 x 3 entries");
   }
 
   @ParameterizedTest
@@ -93,9 +95,9 @@ class CudaGemmPlanTest {
   void everyShapeGetsAPlanWithinTheLimitsOfTheKernelAndOfAGpu(ElementType type) {
     for (int shape = 0; shape < 33 * 33 * 33; shape++) {
       DeviceCase x = new DeviceCase(type, shape % 33 + 1, shape / 33 % 33 + 1, shape / 1089 + 1);
-      for (Form form : new Form[] {DENSE, SHIFTED}) {
+      for (Form form : new Form[] {DENSE, SHIFTED, LISTED}) {
         GemmProblem problem = x.forms(form, form, form).problem();
-        for (int method = 1; method <= 3; method++) {
+        for (int method = form == LISTED ? 3 : 1; method <= 3; method++) {
           GemmSpec spec = GemmLaunch.of(problem, null, method, false).spec();
           if (!isWithinLimits(spec)) {
             throw new AssertionError(spec);
@@ -196,7 +198,6 @@ class CudaGemmPlanTest {
     int lanes =
         ((spec.m() - 1) / block.tileRows() + 1) * ((spec.n() - 1) / block.tileColumns() + 1);
     return block.threads() <= 1024
-        && block.group() <= LaunchTable.MOST_GROUP
         && block.threads() >= block.group() * lanes
         && Math.max(block.tileRows(), block.tileColumns()) <= 4
         && spec.sharedBytes() <= 48 << 10
@@ -206,8 +207,9 @@ class CudaGemmPlanTest {
   }
 
   private static boolean hasFewLoads(GemmSpec spec, StageLayout x, int entries) {
-    int bytes =
-        (x.access() == Access.SHARED ? 1 : spec.block().group()) * entries * spec.type().bytes();
-    return bytes % x.width() == 0 && bytes <= 8 * spec.block().threads() * x.width();
+    int bytes = entries * spec.type().bytes();
+    int group = spec.block().group();
+    return (x.access() == Access.DENSE ? group : 1) * bytes % x.width() == 0
+        && x.loads(bytes, group, spec.block().threads()) <= LaunchTable.MOST_LOADS;
   }
 }

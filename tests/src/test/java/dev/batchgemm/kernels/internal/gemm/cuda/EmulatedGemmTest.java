@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.gemm.cuda;
 
 import static dev.batchgemm.kernels.ElementType.FLOAT;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE_ROWS;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.LISTED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.PADDED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.SHIFTED;
@@ -66,7 +67,7 @@ class EmulatedGemmTest {
         "byte + layout_.width <= bytes(window) | byte < bytes(window) | out of bounds",
         "+ j * x.column_stride | + j * x.row_stride | races with a write to global",
         "row(r) < window.rows | row(r) <= window.rows | races with",
-        "l < Chosen::spec().k | l + 1 < Chosen::spec().k | differs from the reference"
+        "first < spec.k; | first + 1 < spec.k; | differs from the reference"
       })
   void aBrokenIndexIsNoticed(String right, String wrong, String fault) {
     String text = SourceFiles.expand("gemm/cuda/gemm.any.cpp");
@@ -96,6 +97,17 @@ class EmulatedGemmTest {
                     (p, at) ->
                         new GemmLaunch(aligned, p, BatchAxes.of(p, false), null, 1).run(device)))
         .hasMessageContaining("misaligned");
+  }
+
+  /** Runs of rows and of columns, a k that ends inside a read, and lines that are padded for it. */
+  @ParameterizedTest
+  @CsvSource({"HALF, 8, 12, 6", "BFLOAT16, 6, 4, 19", "FLOAT, 12, 16, 19", "DOUBLE, 4, 6, 17"})
+  void neighboursAreReadTogetherInEitherOrder(ElementType type, int m, int n, int k) {
+    CudaDevice device = new EmulatedGpu().device();
+    DeviceCase x = new DeviceCase(type, m, n, k);
+    x.forms(DENSE, DENSE_ROWS, DENSE).check(device);
+    x.forms(DENSE_ROWS, LISTED, PADDED).check(device);
+    assertThat(device.hasDefects()).isFalse();
   }
 
   /** The other tests choose types and functors at run time; here {@code gemm.cu} chooses them. */

@@ -162,16 +162,14 @@ class SeveralAxesTest {
   }
 
   @Test
-  void matricesFurtherApartThan32BitsAreTakenBySubBlocks() {
+  void onlyAMatrixThatSpansMoreThan32BitsIsTakenBySubBlocks() {
+    assertThat(reasonWithA(Operand.strided(256, 1, 1L << 31, 9))).contains("sub-blocks");
+    assertThat(reasonWithA(Operand.strided(256, 1, 3, 1L << 32))).contains("method 3");
+  }
+
+  private String reasonWithA(Operand a) {
     Operand near = Operand.strided(256, 1, 3, 9);
-    for (Operand far :
-        List.of(Operand.strided(256, 1, 1L << 31, 9), Operand.strided(256, 1, 3, 1L << 26))) {
-      assertThat(
-              reason(
-                  new GemmProblem(
-                      FLOAT, 3, 3, 3, 200, 1, Scalar.ONE, far, near, Scalar.ZERO, near)))
-          .contains("sub-blocks");
-    }
+    return reason(new GemmProblem(FLOAT, 3, 3, 3, 200, 1, Scalar.ONE, a, near, Scalar.ZERO, near));
   }
 
   private String reason(GemmProblem problem) {
