@@ -62,6 +62,12 @@
       <version>1.10.0</version>
     </dependency>
     <dependency>
+      <!-- The version that ND4J brings. -->
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-lang3</artifactId>
+      <version>3.11</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.apache.commons.lang3.Validate;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -83,9 +84,7 @@ public final class Main implements Callable<Integer> {
     List<Suite> suites = names.stream().flatMap(name -> named(name).stream()).distinct().toList();
     if (options.onlyReport) {
       for (Suite suite : suites) {
-        if (!results.has(suite)) {
-          throw new IllegalArgumentException(options.out + " has no figures of " + suite.name());
-        }
+        Validate.isTrue(results.has(suite), "%s has no figures of %s", options.out, suite.name());
       }
     } else if (suites.stream().allMatch(suite -> options.trials(suite).isEmpty())) {
       String why = suites.get(0).lack().map("without %s"::formatted).orElse("with these filters");

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Validate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -134,9 +135,6 @@ final class Options {
   }
 
   private static void require(boolean holds, String name, Object value, String expected) {
-    if (!holds) {
-      throw new IllegalArgumentException(
-          "%s is '%s'; expected %s".formatted(name, value, expected));
-    }
+    Validate.isTrue(holds, "%s is '%s'; expected %s", name, value, expected);
   }
 }

@@ -5,10 +5,10 @@ import dev.batchgemm.benchmarks.cuda.GpuSuites;
 import dev.batchgemm.benchmarks.einsum.EinsumSuites;
 import dev.batchgemm.benchmarks.factor.DecompositionSuites;
 import dev.batchgemm.benchmarks.factor.SolverSuites;
+import dev.batchgemm.benchmarks.factor.StockSuites;
 import dev.batchgemm.benchmarks.gemm.DenseSuites;
 import dev.batchgemm.benchmarks.gemm.DropInSuites;
 import dev.batchgemm.benchmarks.gemm.LayoutSuites;
-import dev.batchgemm.benchmarks.gemm.NarrowSuite;
 import dev.batchgemm.benchmarks.gemm.ReleaseSuite;
 import dev.batchgemm.benchmarks.gemm.ShapeSuites;
 import dev.batchgemm.benchmarks.harness.Suite;
@@ -31,7 +31,6 @@ final class Suites {
     all.addAll(DenseSuites.all());
     all.addAll(LayoutSuites.all());
     all.addAll(ShapeSuites.all());
-    all.add(NarrowSuite.suite());
     all.addAll(DropInSuites.all());
     all.add(ReleaseSuite.against(release));
     all.addAll(Experiments.on(() -> CudaTestbed.first().orElseGet(CpuTestbed::new)));
@@ -40,6 +39,7 @@ final class Suites {
     all.addAll(EinsumSuites.all());
     all.addAll(SolverSuites.all());
     all.addAll(DecompositionSuites.all());
+    all.addAll(StockSuites.all());
     all.sort(Comparator.comparing(Suite::name));
     return all;
   }

@@ -14,9 +14,12 @@ import dev.batchgemm.kernels.internal.cuda.CudaSettings;
 import dev.batchgemm.kernels.internal.cuda.Temporaries;
 import dev.batchgemm.kernels.internal.gemm.GemmPlanner;
 import dev.batchgemm.kernels.internal.gemm.GemmProblem;
+import dev.batchgemm.ops.GemmOptions;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.commons.lang3.Validate;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** A GPU. It holds copies of the host's operands, on which its results are then checked. */
@@ -24,6 +27,9 @@ public final class CudaTestbed implements Testbed {
   static final String CUBLAS = "cuBLAS";
 
   private static final CudaSettings CUBLAS_ONLY = new CudaSettings(0, 0, 0);
+
+  /** The first GPU, if there is one. It is opened when this class is first used. */
+  static final Optional<CudaTestbed> FIRST = open();
 
   private final CudaDevice device;
   private final Temporaries lists;
@@ -33,24 +39,34 @@ public final class CudaTestbed implements Testbed {
 
   private List<Object> held = List.of();
 
-  CudaTestbed(CudaDevice device) {
+  private CudaTestbed(CudaDevice device) {
     this.device = device;
     lists = device.temporaries();
   }
 
   /** Returns the first GPU, if there is one. */
   public static Optional<Testbed> first() {
-    return First.GPU.map(gpu -> gpu);
+    return FIRST.map(gpu -> gpu);
+  }
+
+  private static Optional<CudaTestbed> open() {
+    try {
+      return Optional.of(new CudaTestbed(CudaDevice.open(0)));
+    } catch (CudaException absent) {
+      return Optional.empty();
+    }
   }
 
   @Override
   public Contender uniform(Product product) {
-    return uniform(product, 0);
+    return contender(Column.OURS, hold(product), false, ours(0, 0));
   }
 
   @Override
-  public Contender uniform(Product product, int workers) {
-    return contender(Column.OURS, hold(product), false, ours(0, workers));
+  public List<Contender> byWorkers(Product product) {
+    return IntStream.of(125, 250, 500, 1000, 2000, 4000, 8000, 16_000)
+        .mapToObj(n -> contender("blocks: " + n, hold(product), false, ours(0, n)))
+        .toList();
   }
 
   @Override
@@ -63,16 +79,6 @@ public final class CudaTestbed implements Testbed {
     return List.of(
         contender(CUBLAS + "/strided", hold(product), false, CUBLAS_ONLY),
         contender(CUBLAS + "/pointer array", product, true, CUBLAS_ONLY));
-  }
-
-  @Override
-  public String workers() {
-    return "blocks";
-  }
-
-  @Override
-  public List<Integer> workerCounts() {
-    return List.of(125, 250, 500, 1000, 2000, 4000, 8000, 16_000);
   }
 
   Contender method(Product product, int method) {
@@ -126,11 +132,12 @@ public final class CudaTestbed implements Testbed {
   private Contender contender(String name, Product p, boolean listed, CudaSettings settings) {
     // The host's arrays are row-major, so this is the transposed product with the operands swapped.
     Operands x = Operands.of(p);
-    Operand a = operand(p, memory[1], x.b(), listed).apply(p.opB());
-    Operand b = operand(p, memory[0], x.a(), listed).apply(p.opA());
+    GemmOptions o = p.options();
+    Operand a = operand(p, memory[1], x.b(), listed).apply(o.opB());
+    Operand b = operand(p, memory[0], x.a(), listed).apply(o.opA());
     Operand c = operand(p, memory[2], x.c(), listed);
     GemmProblem problem =
-        new GemmProblem(p.type(), p.n(), p.m(), p.k(), p.batch(), 1, p.alpha(), a, b, p.beta(), c);
+        new GemmProblem(p.type(), p.n(), p.m(), p.k(), p.batch(), 1, o.alpha(), a, b, o.beta(), c);
     CudaDevice chosen = device.with(settings);
     Runnable call =
         () -> {
@@ -151,9 +158,7 @@ public final class CudaTestbed implements Testbed {
           device.gpu().download(memory[2], Pool.bytes(x.c()), 0);
         };
     x.check().accept(throughDevice);
-    if (device.hasDefects()) {
-      throw new IllegalStateException("cuBLAS stands in for one of our kernels");
-    }
+    Validate.validState(!device.hasDefects(), "cuBLAS stands in for one of our kernels");
   }
 
   private Operand operand(Product p, long address, INDArray host, boolean listed) {
@@ -164,18 +169,5 @@ public final class CudaTestbed implements Testbed {
     return listed
         ? Operand.listed(lists.upload(matrices.toArray()), ld)
         : Operand.strided(address, 1, ld, ld2);
-  }
-
-  /** Opened on first use. */
-  static final class First {
-    static final Optional<CudaTestbed> GPU = open();
-
-    private static Optional<CudaTestbed> open() {
-      try {
-        return Optional.of(new CudaTestbed(CudaDevice.open(0)));
-      } catch (CudaException absent) {
-        return Optional.empty();
-      }
-    }
   }
 }

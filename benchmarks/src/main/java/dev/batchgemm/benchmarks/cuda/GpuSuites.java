@@ -4,7 +4,6 @@ import dev.batchgemm.benchmarks.gemm.MemoryLimit;
 import dev.batchgemm.benchmarks.gemm.Product;
 import dev.batchgemm.benchmarks.harness.Point;
 import dev.batchgemm.benchmarks.harness.Suite;
-import dev.batchgemm.benchmarks.paper.Testbed;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.benchmarks.report.Report;
 import dev.batchgemm.benchmarks.report.Row;
@@ -20,7 +19,7 @@ public final class GpuSuites {
   /** Returns the suites on the first GPU. */
   public static List<Suite> all() {
     return Stream.of(small(), threshold())
-        .map(suite -> suite.needs("a GPU", () -> CudaTestbed.first().isPresent()))
+        .map(suite -> suite.needs("a GPU", () -> CudaTestbed.FIRST.isPresent()))
         .toList();
   }
 
@@ -34,7 +33,7 @@ public final class GpuSuites {
         .each(
             Point.range(Point.BLAS, 1, 16),
             (at, race) -> {
-              CudaTestbed gpu = CudaTestbed.First.GPU.orElseThrow();
+              CudaTestbed gpu = CudaTestbed.FIRST.orElseThrow();
               Product p = Product.square(at);
               race.enter(gpu.uniform(p), gpu.pointerArray(p).named("pointer array"))
                   .enter(gpu.method(p, 1), gpu.method(p, 2));
@@ -60,7 +59,7 @@ public final class GpuSuites {
         .each(
             Point.sizes(Point.REAL, sizes),
             (at, race) -> {
-              Testbed gpu = CudaTestbed.first().orElseThrow();
+              CudaTestbed gpu = CudaTestbed.FIRST.orElseThrow();
               Product p = Product.square(at).filling(100_000_000);
               race.enter(gpu.uniform(p)).enter(gpu.vendor(p));
             })

@@ -1,15 +1,13 @@
 package dev.batchgemm.benchmarks.einsum;
 
+import dev.batchgemm.benchmarks.harness.EntryCheck;
 import dev.batchgemm.kernels.internal.einsum.Equation;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.stream.LongStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
-/** Checks a sample of a contraction's entries against plain loops. Equations have no ellipsis. */
+/** A contraction's entries by plain loops. Equations have no ellipsis. */
 final class Definition {
-  private static final int SAMPLES = 12;
 
   private final Equation equation;
   private final List<INDArray> operands;
@@ -17,7 +15,7 @@ final class Definition {
   private final long[] index = new long['z' + 1];
   private final StringBuilder summed = new StringBuilder();
 
-  Definition(String text, List<INDArray> operands) {
+  private Definition(String text, List<INDArray> operands) {
     this.equation = Equation.parse(text);
     this.operands = operands;
     for (int x = 0; x < operands.size(); x++) {
@@ -32,36 +30,20 @@ final class Definition {
     }
   }
 
-  /** Returns the check of a call that writes into a row-major array. */
-  Consumer<Runnable> of(INDArray result) {
-    return call -> {
-      sample(result).forEach(place -> result.data().put(place, Double.NaN));
-      call.run();
-      verify(result);
-    };
-  }
-
-  /** Throws unless a row-major array holds the result. */
-  void verify(INDArray result) {
+  /** Returns the check of a result against these row-major operands. */
+  static EntryCheck check(String equation, List<INDArray> operands) {
     double tolerance = operands.get(0).dataType() == DataType.DOUBLE ? 1e-10 : 1e-3;
-    for (long place : sample(result).toArray()) {
-      long rest = place;
-      for (int axis = equation.result().length() - 1; axis >= 0; axis--) {
-        char letter = equation.result().charAt(axis);
-        index[letter] = rest % sizes[letter];
-        rest /= sizes[letter];
-      }
-      double expected = sum(0);
-      double found = result.data().getDouble(place);
-      if (!(Math.abs(found - expected) <= tolerance * (1 + Math.abs(expected)))) {
-        throw new IllegalStateException(
-            "entry %d is %s; expected %s".formatted(place, found, expected));
-      }
-    }
+    return new EntryCheck(new Definition(equation, operands)::entry, tolerance);
   }
 
-  private static LongStream sample(INDArray result) {
-    return LongStream.range(0, SAMPLES).map(i -> (result.length() - 1) * i / (SAMPLES - 1));
+  private double entry(long place) {
+    long rest = place;
+    for (int axis = equation.result().length() - 1; axis >= 0; axis--) {
+      char letter = equation.result().charAt(axis);
+      index[letter] = rest % sizes[letter];
+      rest /= sizes[letter];
+    }
+    return sum(0);
   }
 
   private double sum(int depth) {

@@ -3,18 +3,23 @@ package dev.batchgemm.benchmarks.einsum;
 import static dev.batchgemm.benchmarks.report.Column.OURS;
 
 import dev.batchgemm.benchmarks.harness.Contender;
+import dev.batchgemm.benchmarks.harness.EntryCheck;
 import dev.batchgemm.benchmarks.harness.Point;
 import dev.batchgemm.benchmarks.harness.Race;
 import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.PythonPeer;
 import dev.batchgemm.benchmarks.peers.Stock;
-import dev.batchgemm.benchmarks.report.Charts;
+import dev.batchgemm.benchmarks.report.Chart;
 import dev.batchgemm.benchmarks.report.Column;
+import dev.batchgemm.benchmarks.report.Report;
+import dev.batchgemm.benchmarks.report.Row;
+import dev.batchgemm.benchmarks.report.Rows;
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.ops.BatchGemm;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.bytedeco.javacpp.BytePointer;
@@ -69,38 +74,44 @@ public final class EinsumSuites {
             });
     Column python = Column.speedUp(PYTHON);
     Column hand = Column.ratio("× " + HAND, HAND, INTO);
-    var labels =
-        new Charts.Labels(
-            "einsum in float, against the fastest of NumPy, PyTorch and JAX",
-            "size",
-            "times as fast");
     return suite
         .warmedBy(EinsumSuites::tiny)
         .table("job and size", Column.MICROS, python, hand)
-        .reports(
-            report ->
-                report.picture(
-                    "einsum",
-                    labels,
-                    () -> Charts.lines(labels, report.rows().of("float").byKindOfPoint(), python)))
+        .reports(EinsumSuites::chart)
         .targets(
             "%s contractions",
             python.meanAtLeast(4), python.eachAtLeast(0.9), hand.eachAtLeast(0.9));
   }
 
+  /** Draws the points "job n" in float, as a line for each job. */
+  private static void chart(Report report) {
+    List<Row> byJob = new ArrayList<>();
+    for (Row row : report.rows().of("float").list()) {
+      String[] words = row.point().split(" ", 2);
+      byJob.add(new Row(words[0], words[1], row.figures()));
+    }
+    String title = "einsum in float, against the fastest of NumPy, PyTorch and JAX";
+    Chart chart = new Chart("einsum", title, "size", "times as fast");
+    report.picture(chart, () -> chart.lines(new Rows(byJob), Column.speedUp(PYTHON)));
+  }
+
   private static void enter(Job job, Race race) {
-    Definition definition = new Definition(job.equation(), job.operands());
-    race.enter(into(job.equation(), job.result(), job.arguments()));
+    EntryCheck check = Definition.check(job.equation(), job.operands());
+    INDArray[] operands = job.operands().toArray(INDArray[]::new);
+    race.enter(into(job.equation(), job.result(), operands));
     for (int i = 0; i < job.byHand().size(); i++) {
       race.enter(
-          Contender.of(HAND + "/" + i, job.byHand().get(i)).checkedBy(definition.of(job.result())));
+          Contender.of(HAND + "/" + i, job.byHand().get(i)).checkedBy(check.of(job.result())));
     }
-    race.enter(allocating(() -> BatchGemm.einsum(job.equation(), job.arguments()), definition));
+    // Each result is freed, as Python's are.
+    race.enter(
+        Contender.allocating(
+            OURS, () -> BatchGemm.einsum(job.equation(), operands), check::verify));
     for (Peer peer : race.wants(PYTHON) ? PEERS : List.<Peer>of()) {
       String code = "import %s\ne = '%s'\n%s".formatted(peer.library, job.equation(), peer.code);
       race.enter(
           PythonPeer.contender(
-              PYTHON + "/" + peer.name, peer.library, code, job.operands(), definition::verify));
+              PYTHON + "/" + peer.name, peer.library, code, job.operands(), check::verify));
     }
   }
 
@@ -111,9 +122,9 @@ public final class EinsumSuites {
             Point.sizes(Point.REAL, 1, 3, 9, 24, 144),
             (at, race) -> {
               long count = Job.count(at, 2L * at.size() + 1);
-              INDArray x = Job.array(at, 'a', count, at.size());
-              INDArray result = Job.array(at, 'r', count, at.size());
-              race.enter(into("qi,q->qi", result, x, Job.array(at, 'b', count)));
+              INDArray x = at.array('a', count, at.size());
+              INDArray result = at.array('r', count, at.size());
+              race.enter(into("qi,q->qi", result, x, at.array('b', count)));
               race.enter(copy(at, count * (2L * at.size() + 1) / 2));
             })
         .warmedBy(EinsumSuites::tiny)
@@ -121,48 +132,38 @@ public final class EinsumSuites {
   }
 
   private static Contender copy(Point at, long entries) {
-    Pointer from = Job.array(at, 'a', entries).data().addressPointer();
-    Pointer to = Job.array(at, 'r', entries).data().addressPointer();
+    Pointer from = at.array('a', entries).data().addressPointer();
+    Pointer to = at.array('r', entries).data().addressPointer();
     int threads = Threads.count();
     long share = entries * at.type().bytes() / threads;
-    return Contender.of(
-        COPY,
-        () ->
-            IntStream.range(0, threads)
-                .parallel()
-                .forEach(
-                    t ->
-                        Pointer.memcpy(
-                            new BytePointer(to).position(t * share),
-                            new BytePointer(from).position(t * share),
-                            share)));
+    IntConsumer part =
+        t ->
+            Pointer.memcpy(
+                new BytePointer(to).position(t * share),
+                new BytePointer(from).position(t * share),
+                share);
+    return Contender.of(COPY, () -> IntStream.range(0, threads).parallel().forEach(part));
   }
 
   /** X is {@code [m, k, k]} and Y {@code [k, k, n]}, whose summed axes are in the other order. */
   private static Suite tensorMmul() {
     Suite suite = new Suite("einsum-stock", "Nd4j.tensorMmul over two axes, against stock ND4J");
     int[][] axes = {{1, 2}, {1, 0}};
-    long[][] sizes = {
-      {2, 3, 2},
-      {50_000, 2, 3},
-      {20_000, 4, 16},
-      {2000, 16, 16},
-      {8, 200, 8},
-      {2000, 8, 2000},
-      {200, 32, 200},
-      {2000, 2, 2000}
+    int[][] sizes = {
+      {2, 3, 2}, {50_000, 2, 3}, {20_000, 4, 16}, {2000, 16, 16},
+      {8, 200, 8}, {2000, 8, 2000}, {200, 32, 200}, {2000, 2, 2000}
     };
     for (Point type : Point.sizes(Point.REAL, 0)) {
-      for (long[] size : sizes) {
+      for (int[] size : sizes) {
         String name = "%d x %d x %d".formatted(size[0], size[2], size[1] * size[1]);
         suite.at(
             type.named(name),
             race -> {
-              INDArray x = Job.array(type, 'a', size[0], size[1], size[1]);
-              INDArray y = Job.array(type, 'b', size[1], size[1], size[2]);
-              Definition definition = new Definition("mij,jin->mn", List.of(x, y));
-              Contender ours = allocating(() -> Nd4j.tensorMmul(x, y, axes), definition);
-              race.enter(ours, Stock.of(ours));
+              INDArray x = type.array('a', size[0], size[1], size[1]);
+              INDArray y = type.array('b', size[1], size[1], size[2]);
+              EntryCheck check = Definition.check("mij,jin->mn", List.of(x, y));
+              Supplier<INDArray> call = () -> Nd4j.tensorMmul(x, y, axes);
+              race.enter(Stock.against(Contender.allocating(OURS, call, check::verify)));
             });
       }
     }
@@ -174,27 +175,14 @@ public final class EinsumSuites {
 
   private static Contender into(String equation, INDArray result, INDArray... operands) {
     return Contender.of(INTO, () -> BatchGemm.einsumInto(result, equation, operands))
-        .checkedBy(new Definition(equation, List.of(operands)).of(result));
-  }
-
-  /** Frees each result, as Python does. */
-  private static Contender allocating(Supplier<INDArray> call, Definition definition) {
-    return Contender.of(OURS, () -> call.get().close())
-        .checkedBy(
-            once -> {
-              try (INDArray result = call.get()) {
-                definition.verify(result);
-              }
-              once.run();
-            });
+        .checkedBy(Definition.check(equation, List.of(operands)).of(result));
   }
 
   private static List<Contender> tiny() {
     Point at = Point.of(ElementType.FLOAT, 2);
-    INDArray x = Job.array(at, 'a', 2, 2, 2);
-    List<Contender> calls = new ArrayList<>();
-    calls.add(into("bij,bjk,blk->bil", Job.array(at, 'r', 2, 2, 2), x, x, x));
-    calls.add(Contender.of(OURS, () -> Nd4j.tensorMmul(x, x, new int[][] {{1}, {0}}).close()));
-    return calls;
+    INDArray x = at.array('a', 2, 2, 2);
+    return List.of(
+        into("bij,bjk,blk->bil", at.array('r', 2, 2, 2), x, x, x),
+        Contender.of(OURS, () -> Nd4j.tensorMmul(x, x, new int[][] {{1}, {0}}).close()));
   }
 }

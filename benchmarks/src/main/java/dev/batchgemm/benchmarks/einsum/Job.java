@@ -3,18 +3,13 @@ package dev.batchgemm.benchmarks.einsum;
 import static dev.batchgemm.ops.BatchGemm.batchMmul;
 
 import dev.batchgemm.benchmarks.harness.Point;
-import dev.batchgemm.benchmarks.harness.Pool;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.ops.GemmOptions;
-import dev.batchgemm.ops.internal.arrays.Views;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.LongStream;
-import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
 /**
  * One contraction at one size, and the ways to write it with {@code batchMmul}. Those have their
@@ -51,24 +46,13 @@ record Job(String equation, List<INDArray> operands, INDArray result, List<Runna
     return BYTES / (numbers * at.type().bytes());
   }
 
-  /** Returns a row-major array on one of the pools. */
-  static INDArray array(Point at, char pool, long... shape) {
-    DataType type = Point.dataType(at.type());
-    long length = LongStream.of(shape).reduce(1, Math::multiplyExact);
-    return Nd4j.create(Pool.take(type, pool, length), shape, Views.rowMajorStrides(shape), 0, 'c');
-  }
-
-  INDArray[] arguments() {
-    return operands.toArray(INDArray[]::new);
-  }
-
   private static Job covariance(Point at) {
     long n = at.size();
     long count = count(at, 3 * n * n);
-    INDArray f = array(at, 'a', count, n, n);
-    INDArray p = array(at, 'b', count, n, n);
-    INDArray t = array(at, 't', count, n, n);
-    INDArray c = array(at, 'r', count, n, n);
+    INDArray f = at.array('a', count, n, n);
+    INDArray p = at.array('b', count, n, n);
+    INDArray t = at.array('t', count, n, n);
+    INDArray c = at.array('r', count, n, n);
     return new Job(
         "bij,bjk,blk->bil",
         List.of(f, p, f),
@@ -82,12 +66,12 @@ record Job(String equation, List<INDArray> operands, INDArray result, List<Runna
   private static Job stiffness(Point at) {
     long n = at.size();
     long count = count(at, POINTS * (2 * n * n + 1) + 4 * n * n);
-    INDArray b = array(at, 'a', count, POINTS, n, 2 * n);
-    INDArray d = array(at, 'd', n, n);
-    INDArray w = array(at, 'b', count, POINTS);
-    INDArray wd = array(at, 't', count * POINTS, n * n);
-    INDArray db = array(at, 'u', count, POINTS, n, 2 * n);
-    INDArray k = array(at, 'r', count, 2 * n, 2 * n);
+    INDArray b = at.array('a', count, POINTS, n, 2 * n);
+    INDArray d = at.array('d', n, n);
+    INDArray w = at.array('b', count, POINTS);
+    INDArray wd = at.array('t', count * POINTS, n * n);
+    INDArray db = at.array('u', count, POINTS, n, 2 * n);
+    INDArray k = at.array('r', count, 2 * n, 2 * n);
     Runnable finish =
         () -> {
           batchMmul(wd.reshape(count, POINTS, n, n), b, db);
@@ -106,11 +90,11 @@ record Job(String equation, List<INDArray> operands, INDArray result, List<Runna
   private static Job sumFactorisation(Point at) {
     long n = at.size();
     long count = count(at, 2 * n * n * n);
-    INDArray s = array(at, 'd', n, n);
-    INDArray u = array(at, 'a', count, n, n, n);
-    INDArray t = array(at, 't', count * n, n, n);
-    INDArray v = array(at, 'u', count * n, n, n);
-    INDArray c = array(at, 'r', count, n, n, n);
+    INDArray s = at.array('d', n, n);
+    INDArray u = at.array('a', count, n, n, n);
+    INDArray t = at.array('t', count * n, n, n);
+    INDArray v = at.array('u', count * n, n, n);
+    INDArray c = at.array('r', count, n, n, n);
     Runnable finish =
         () -> batchMmul(s, batchMmul(s, t, v).reshape(count, n, -1), c.reshape(count, n, -1));
     return new Job(
@@ -125,11 +109,11 @@ record Job(String equation, List<INDArray> operands, INDArray result, List<Runna
   private static Job quadraticForm(Point at) {
     long n = at.size();
     long count = count(at, n * n + n + 1);
-    INDArray a = array(at, 'a', count, n, n);
-    INDArray row = array(at, 'b', count, 1, n);
+    INDArray a = at.array('a', count, n, n);
+    INDArray row = at.array('b', count, 1, n);
     INDArray column = row.reshape(count, n, 1);
-    INDArray t = array(at, 't', count, 1, n);
-    INDArray c = array(at, 'r', count, 1, 1);
+    INDArray t = at.array('t', count, 1, n);
+    INDArray c = at.array('r', count, 1, 1);
     INDArray x = row.reshape(count, n);
     return new Job(
         "bi,bij,bj->b",
@@ -144,11 +128,11 @@ record Job(String equation, List<INDArray> operands, INDArray result, List<Runna
   private static Job skinning(Point at) {
     long n = at.size();
     long count = count(at, n + 4 + 3);
-    INDArray w = array(at, 'a', count, n);
-    INDArray bones = array(at, 'd', n, 12);
-    INDArray x = array(at, 'b', count, 4);
-    INDArray t = array(at, 't', count, 12);
-    INDArray c = array(at, 'r', count, 3);
+    INDArray w = at.array('a', count, n);
+    INDArray bones = at.array('d', n, 12);
+    INDArray x = at.array('b', count, 4);
+    INDArray t = at.array('t', count, 12);
+    INDArray c = at.array('r', count, 3);
     Runnable finish =
         () -> batchMmul(t.reshape(count, 3, 4), x.reshape(count, 4, 1), c.reshape(count, 3, 1));
     return new Job(
@@ -164,9 +148,9 @@ record Job(String equation, List<INDArray> operands, INDArray result, List<Runna
   private static Job scores(Point at) {
     long n = at.size();
     long count = count(at, 3 * HEADS * n * n);
-    INDArray q = array(at, 'a', count, n, HEADS, n);
-    INDArray k = array(at, 'b', count, n, HEADS, n);
-    INDArray c = array(at, 'r', count, HEADS, n, n);
+    INDArray q = at.array('a', count, n, HEADS, n);
+    INDArray k = at.array('b', count, n, HEADS, n);
+    INDArray c = at.array('r', count, HEADS, n, n);
     return new Job(
         "bqhd,bkhd->bhqk",
         List.of(q, k),

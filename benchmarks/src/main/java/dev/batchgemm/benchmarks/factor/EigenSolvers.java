@@ -1,10 +1,11 @@
 package dev.batchgemm.benchmarks.factor;
 
-import static dev.batchgemm.benchmarks.factor.Systems.address;
+import static dev.batchgemm.benchmarks.harness.Pool.address;
 
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.NativePeer;
+import java.util.List;
 
 /** Eigen's solvers with fixed sizes, for each matrix under OpenMP. */
 final class EigenSolvers {
@@ -15,6 +16,12 @@ final class EigenSolvers {
 
   private EigenSolvers() {}
 
+  /** Returns the library of a source that includes Eigen. */
+  static NativePeer library(String name) {
+    List<String> flags = List.of("-isystem/usr/include/eigen3", "-w");
+    return new NativePeer(EigenSolvers.class, name, "g++ and Debian's libeigen3-dev", flags);
+  }
+
   @SuppressWarnings("EnumOrdinal")
   static Contender contender(Systems s) {
     long a = address(s.a());
@@ -22,10 +29,7 @@ final class EigenSolvers {
     long x = address(s.x());
     Runnable call =
         () -> run(s.work().ordinal(), s.isDouble(), s.size(), a, b, x, s.batch(), Threads.count());
-    return NativePeer.load(EigenSolvers.class, "eigen", "-isystem/usr/include/eigen3", "-w")
-        .map("it needs g++ and Debian's libeigen3-dev (%s)"::formatted)
-        .map(reason -> Contender.absent(NAME, reason))
-        .orElseGet(() -> s.checked(Contender.of(NAME, call)));
+    return library("eigen").ifBuilt(NAME, () -> s.checked(Contender.of(NAME, call)));
   }
 
   private static native void run(

@@ -1,15 +1,16 @@
 package dev.batchgemm.benchmarks.factor;
 
 import dev.batchgemm.benchmarks.harness.Contender;
-import dev.batchgemm.benchmarks.harness.Pool;
+import dev.batchgemm.benchmarks.harness.Point;
+import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.ops.BatchGemm;
 import dev.batchgemm.ops.BatchLinalg;
 import dev.batchgemm.ops.Outputs;
 import dev.batchgemm.ops.internal.arrays.Views;
 import java.util.Random;
+import org.apache.commons.lang3.Validate;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
-import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
@@ -36,21 +37,18 @@ record Systems(Work work, INDArray a, INDArray b, INDArray x) {
     CHOLESKY
   }
 
-  static Systems of(Work work, DataType type, int n, int batch) {
-    INDArray a = pooled(type, 'm', batch, n, n);
+  static Systems of(Work work, Point at, int batch) {
+    int n = at.size();
+    INDArray a = at.array('m', batch, n, n);
     int period = Math.min(batch, PERIOD);
-    INDArray first = matrices(n, period, work == Work.CHOLESKY).castTo(type);
-    long bytes = (long) n * n * type.width();
+    INDArray first = matrices(n, period, work == Work.CHOLESKY).castTo(a.dataType());
+    long bytes = (long) n * n * at.type().bytes();
     for (int p = 0; p < batch; p += period) {
       Pointer to = new BytePointer(a.data().addressPointer()).position(p * bytes);
       Pointer.memcpy(to, first.data().addressPointer(), Math.min(period, batch - p) * bytes);
     }
-    INDArray x = pooled(type, 'x', batch, n, work == Work.SOLVE ? 1 : n);
-    return new Systems(work, a, pooled(type, 'b', batch, n, 1), x);
-  }
-
-  static long address(INDArray array) {
-    return array.data().addressPointer().address();
+    INDArray x = at.array('x', batch, n, work == Work.SOLVE ? 1 : n);
+    return new Systems(work, a, at.array('b', batch, n, 1), x);
   }
 
   int size() {
@@ -65,12 +63,14 @@ record Systems(Work work, INDArray a, INDArray b, INDArray x) {
     return a.dataType() == DataType.DOUBLE;
   }
 
-  void runOurs() {
-    switch (work) {
-      case SOLVE -> BatchLinalg.solve(a, b, Outputs.into(x));
-      case INVERSE -> BatchLinalg.inverse(a, Outputs.into(x));
-      case CHOLESKY -> BatchLinalg.cholesky(a, Outputs.into(x));
-    }
+  Contender ours() {
+    Runnable call =
+        switch (work) {
+          case SOLVE -> () -> BatchLinalg.solve(a, b, Outputs.into(x));
+          case INVERSE -> () -> BatchLinalg.inverse(a, Outputs.into(x));
+          case CHOLESKY -> () -> BatchLinalg.cholesky(a, Outputs.into(x));
+        };
+    return checked(Contender.of(Column.OURS, call));
   }
 
   /** Returns a contender whose last results are checked by their residuals. */
@@ -80,9 +80,8 @@ record Systems(Work work, INDArray a, INDArray b, INDArray x) {
           last(x).assign(0);
           once.run();
           double residual = Transforms.abs(residual()).maxNumber().doubleValue();
-          if (!(residual < (isDouble() ? 1e-12 : 1e-4))) {
-            throw new IllegalStateException(contender.name() + " leaves a residual of " + residual);
-          }
+          boolean small = residual < (isDouble() ? 1e-12 : 1e-4);
+          Validate.validState(small, "%s leaves a residual of %s", contender.name(), residual);
         });
   }
 
@@ -101,12 +100,6 @@ record Systems(Work work, INDArray a, INDArray b, INDArray x) {
 
   private INDArray last(INDArray array) {
     return Views.range(array, 0, Math.max(0, batch() - CHECKED), batch());
-  }
-
-  /** Returns a row-major array on the pool's memory. */
-  static INDArray pooled(DataType type, char operand, long... shape) {
-    var buffer = Pool.take(type, operand, ArrayUtil.prodLong(shape));
-    return Nd4j.create(buffer, shape, Views.rowMajorStrides(shape), 0, 1, 'c');
   }
 
   /** The determinants are near 1, which stock ND4J asks for. */

@@ -8,11 +8,11 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_sgemm;
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.Mkl;
-import java.util.ArrayList;
-import java.util.List;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
+import org.bytedeco.javacpp.Pointer;
 import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** Products by MKL and by ND4J's OpenBLAS. */
 public final class Blas {
@@ -24,19 +24,23 @@ public final class Blas {
   private Blas() {}
 
   /** Returns MKL's strided batch call for a plain, dense product of any of the four types. */
-  public static Contender mkl(Operands x) {
-    Product p = x.product();
+  public static Contender mkl(Product p) {
+    Operands x = Operands.of(p);
     boolean wide = x.c().dataType() == DataType.DOUBLE;
     boolean complex = p.type().isComplex();
-    List<Object> arguments = new ArrayList<>(List.of(ROW_MAJOR, PLAIN, PLAIN, p.m(), p.n(), p.k()));
-    arguments.addAll(
-        List.of(factor(1, wide, complex), Operands.pointer(x.a()), p.k(), p.m() * p.k()));
-    arguments.addAll(
-        List.of(Operands.pointer(x.b()), p.n(), p.k() * p.n(), factor(0, wide, complex)));
-    arguments.addAll(List.of(Operands.pointer(x.c()), p.n(), p.m() * p.n(), p.batch()));
+    Object one = factor(1, wide, complex);
+    Object zero = factor(0, wide, complex);
+    int m = p.m();
+    int n = p.n();
+    int k = p.k();
+    Pointer a = pointer(x.a());
+    Pointer b = pointer(x.b());
+    Pointer c = pointer(x.c());
+    Object[] arguments = {
+      ROW_MAJOR, PLAIN, PLAIN, m, n, k, one, a, k, m * k, b, n, k * n, zero, c, n, m * n, p.batch()
+    };
     String letter = complex ? (wide ? "z" : "c") : (wide ? "d" : "s");
-    return Mkl.contender("cblas_" + letter + "gemm_batch_strided", arguments.toArray())
-        .checkedBy(x.check());
+    return Mkl.contender("cblas_" + letter + "gemm_batch_strided", arguments).checkedBy(x.check());
   }
 
   /**
@@ -50,14 +54,14 @@ public final class Blas {
     int k = p.k();
     Operands x = Operands.of(Product.of(p.type(), m, n, k).withBatch(1));
     Runnable call;
-    if (Operands.pointer(x.a()) instanceof DoublePointer a) {
-      DoublePointer b = (DoublePointer) Operands.pointer(x.b());
-      DoublePointer c = (DoublePointer) Operands.pointer(x.c());
+    if (pointer(x.a()) instanceof DoublePointer a) {
+      DoublePointer b = (DoublePointer) pointer(x.b());
+      DoublePointer c = (DoublePointer) pointer(x.c());
       call = () -> cblas_dgemm(ROW_MAJOR, PLAIN, PLAIN, m, n, k, 1, a, k, b, n, 0, c, n);
     } else {
-      FloatPointer a = (FloatPointer) Operands.pointer(x.a());
-      FloatPointer b = (FloatPointer) Operands.pointer(x.b());
-      FloatPointer c = (FloatPointer) Operands.pointer(x.c());
+      FloatPointer a = (FloatPointer) pointer(x.a());
+      FloatPointer b = (FloatPointer) pointer(x.b());
+      FloatPointer c = (FloatPointer) pointer(x.c());
       call = () -> cblas_sgemm(ROW_MAJOR, PLAIN, PLAIN, m, n, k, 1, a, k, b, n, 0, c, n);
     }
     String core = System.getenv().getOrDefault("OPENBLAS_CORETYPE", "unset");
@@ -77,5 +81,11 @@ public final class Blas {
       return wide ? new DoublePointer(value, 0.0) : new FloatPointer(value, 0f);
     }
     return wide ? (Object) (double) value : (Object) (float) value;
+  }
+
+  /** Returns an array's first entry, as a pointer to floats or to doubles. */
+  private static Pointer pointer(INDArray array) {
+    Pointer start = array.data().addressPointer();
+    return array.dataType() == DataType.DOUBLE ? new DoublePointer(start) : new FloatPointer(start);
   }
 }

@@ -16,10 +16,8 @@ import dev.batchgemm.benchmarks.report.Row;
 import dev.batchgemm.benchmarks.report.Rows;
 import dev.batchgemm.kernels.ElementType;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
 /** Dense batches against other libraries and the memory limit. */
@@ -42,9 +40,7 @@ public final class DenseSuites {
   public static List<Suite> all() {
     List<Suite> all = new ArrayList<>(List.of(square(), avx2(), cache(), reread(), large()));
     all.addAll(List.of(complex(), complexIntel(), half()));
-    for (boolean avx2 : List.of(false, true)) {
-      all.addAll(List.of(tiny(avx2), rectangular(avx2)));
-    }
+    all.addAll(List.of(tiny(false), tiny(true), rectangular(false), rectangular(true)));
     return all;
   }
 
@@ -66,7 +62,7 @@ public final class DenseSuites {
   }
 
   private static Contender stock(Point at) {
-    return Stock.of(Operands.square(at).matmul(Column.OURS));
+    return Stock.of(Operands.of(Product.square(at)).matmul(Column.OURS));
   }
 
   private static Suite avx2() {
@@ -84,17 +80,14 @@ public final class DenseSuites {
   }
 
   private static Race nearLimit(Point at, Race race) {
-    Operands x = Operands.square(at);
-    return race.enter(Libxsmm.againstOurs(x.product())).enter(MemoryLimit.contenders(x));
+    Product p = Product.square(at);
+    return race.enter(Libxsmm.againstOurs(p)).enter(MemoryLimit.contenders(p));
   }
 
   private static Suite tiny(boolean avx2) {
-    List<Product> shapes = new ArrayList<>();
-    for (ElementType type : Point.REAL) {
-      for (int i = 0; i < 64; i++) {
-        shapes.add(Product.of(type, 1 + i / 16, 1 + i / 4 % 4, 1 + i % 4));
-      }
-    }
+    List<Product> shapes =
+        Product.sample(
+            64, (type, i, unused) -> Product.of(type, 1 + i / 16, 1 + i / 4 % 4, 1 + i % 4));
     String work = "shapes up to 4" + (avx2 ? ", AVX2" : "");
     return shapes("tiny", "All 64 shapes with m, n and k up to 4", shapes, avx2)
         .targets("float " + work, XSMM.in("float").meanAtLeast(3))
@@ -102,21 +95,19 @@ public final class DenseSuites {
         .targets(work, XSMM.eachAtLeast(1));
   }
 
-  /** Of every eight shapes, one is matrix times vector, one vector times matrix, and one a dot. */
   private static Suite rectangular(boolean avx2) {
-    Set<Product> shapes = new LinkedHashSet<>();
-    for (ElementType type : Point.REAL) {
-      Random random = Suite.seeded();
-      for (int end = shapes.size() + 32; shapes.size() < end; ) {
-        int kind = shapes.size() % 8;
-        int m = kind == 6 || kind == 7 ? 1 : random.nextInt(1, 25);
-        int n = kind == 5 || kind == 7 ? 1 : random.nextInt(1, 25);
-        shapes.add(Product.of(type, m, n, random.nextInt(1, 25)));
-      }
-    }
+    List<Product> shapes = Product.sample(32, DenseSuites::rectangle);
     String work = "rectangular shapes" + (avx2 ? ", AVX2" : "");
-    return shapes("rectangular", "A seeded sample of shapes up to 24", List.copyOf(shapes), avx2)
+    return shapes("rectangular", "A seeded sample of shapes up to 24", shapes, avx2)
         .targets(work, XSMM.meanAtLeast(1.4), XSMM.eachAtLeast(0.95));
+  }
+
+  /** Of every eight shapes, one is matrix times vector, one vector times matrix, and one a dot. */
+  private static Product rectangle(ElementType type, int number, Random random) {
+    int kind = number % 8;
+    int m = kind == 6 || kind == 7 ? 1 : random.nextInt(1, 25);
+    int n = kind == 5 || kind == 7 ? 1 : random.nextInt(1, 25);
+    return Product.of(type, m, n, random.nextInt(1, 25));
   }
 
   private static Suite shapes(String name, String what, List<Product> shapes, boolean avx2) {
@@ -132,9 +123,9 @@ public final class DenseSuites {
         .each(
             SMALL,
             (at, race) -> {
-              Operands x = Operands.of(Product.square(at).filling(CACHED_BYTES / 3));
-              race.enter(Libxsmm.contenders(x, 1))
-                  .enter(Ours.batchMmul(x).under(Threads.limitedTo(1)));
+              Product p = Product.square(at).filling(CACHED_BYTES / 3);
+              race.enter(Libxsmm.contenders(p, 1))
+                  .enter(Ours.batchMmul(p).under(Threads.limitedTo(1)));
             })
         .table("size", Column.MICROS, XSMM, PLAIN)
         .targets("%s in L2, one thread", XSMM.meanAtLeast(1.5))
@@ -149,9 +140,8 @@ public final class DenseSuites {
           SMALL,
           at -> at.in(batch + " " + at.series()),
           (at, race) -> {
-            Operands x = Operands.of(Product.square(at).withBatch(batch));
-            Libxsmm.againstOurs(x.product())
-                .forEach(c -> race.enter(MemoryLimit.thenReading(c, x)));
+            Product p = Product.square(at).withBatch(batch);
+            Libxsmm.againstOurs(p).forEach(c -> race.enter(MemoryLimit.thenReading(c, p)));
           });
     }
     return suite.table("size", XSMM).targets("multiply, then read", XSMM.eachAtLeast(1));
@@ -192,7 +182,7 @@ public final class DenseSuites {
         .property(Mkl.KERNELS, "own")
         .each(
             Point.range(Point.COMPLEX, 1, 16),
-            (at, race) -> againstMkl(at, race).enter(MemoryLimit.contenders(Operands.square(at))))
+            (at, race) -> againstMkl(at, race).enter(MemoryLimit.contenders(Product.square(at))))
         .table("size", Column.MICROS, MKL, MemoryLimit.SHARE)
         .targets("%s, sizes 1 to 16", MemoryLimit.SHARE.meanAtLeast(0.7))
         .targets("complex, sizes 1 to 16", MKL.eachAtLeast(1));
@@ -207,7 +197,7 @@ public final class DenseSuites {
   }
 
   private static Race againstMkl(Point at, Race race) {
-    return race.enter(Ours.batchMmul(Operands.square(at)), Blas.mkl(Operands.square(at)));
+    return race.enter(Ours.batchMmul(Product.square(at)), Blas.mkl(Product.square(at)));
   }
 
   private static Suite half() {
@@ -216,9 +206,9 @@ public final class DenseSuites {
         .each(
             Point.range(List.of(HALF, BFLOAT16), 1, 16),
             (at, race) ->
-                race.enter(Ours.batchMmul(Operands.square(at)))
+                race.enter(Ours.batchMmul(Product.square(at)))
                     .enter(
-                        Ours.batchMmul(Operands.square(Point.of(FLOAT, at.size()))).named("float")))
+                        Ours.batchMmul(Product.square(Point.of(FLOAT, at.size()))).named("float")))
         .table("size", Column.MICROS, slowdown)
         .targets("half and bfloat16", slowdown.eachAtMost(1.5));
   }

@@ -19,6 +19,7 @@ import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.math.IEEE754rUtils;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.impl.transforms.strict.Tanh;
@@ -48,9 +49,10 @@ public final class DropInSuites {
     return new Suite("drop-in", "Unchanged Nd4j.matmul and the calls that allocate, against stock")
         .each(
             Point.range(List.of(FLOAT), 1, 16),
-            (at, race) ->
-                race.enter(field(Operands.square(at)))
-                    .enter(Operands.square(at).allocating(BATCH_MMUL, BatchGemm::batchMmul)))
+            (at, race) -> {
+              Operands x = Operands.of(Product.square(at));
+              race.enter(field(x)).enter(x.allocating(BATCH_MMUL, BatchGemm::batchMmul));
+            })
         .table("size", into, matmul, batchMmul)
         .targets("unchanged call, given result", into.meanAtLeast(100))
         .targets("unchanged call, new result", matmul.meanAtLeast(25))
@@ -75,7 +77,7 @@ public final class DropInSuites {
       Product square = Product.square(at);
       add(suite, square, "", Operands::of, 1, 8, 512);
       add(suite, square, ", order f", p -> Operands.of(p).dup('f'), 3, 8, 512);
-      add(suite, square, ", A transposed", p -> Operands.of(p, transposed), 8);
+      add(suite, square.in(transposed), ", A transposed", Operands::of, 8);
       if (at.size() == 512) {
         for (int[] side : new int[][] {{512, 1, 512}, {1, 512, 512}, {512, 512, 2}, {4, 4, 512}}) {
           add(suite, Product.of(at.type(), side[0], side[1], side[2]), "", Operands::of, 8);
@@ -103,11 +105,9 @@ public final class DropInSuites {
   }
 
   private static Suite latency() {
+    // Unlike Math.max, this passes over the NaN of an absent stock.
     ToDoubleFunction<Row> share =
-        row -> {
-          double tenth = row.get(Stock.NAME) / 10;
-          return row.get(Column.OURS) / (tenth > 1e-6 ? tenth : 1e-6);
-        };
+        row -> row.get(Column.OURS) / IEEE754rUtils.max(row.get(Stock.NAME) / 10, 1e-6);
     Column allowance = new Column("time over 1 µs or a tenth of stock's", share, false);
     return new Suite("latency", "One call on one matrix of size 4, into a given result")
         .at(
@@ -136,8 +136,7 @@ public final class DropInSuites {
   private static void inPairs(Race race, BiConsumer<INDArray, INDArray> op) {
     INDArray a = Nd4j.rand(DataType.FLOAT, 4, 4);
     INDArray c = a.dup();
-    Contender ours = Contender.of(Column.OURS, () -> op.accept(a, c));
-    List<Contender> sides = List.of(ours, Stock.of(ours));
+    List<Contender> sides = Stock.against(Contender.of(Column.OURS, () -> op.accept(a, c)));
     race.enter(sides).warmUp();
     if (race.wants(Stock.NAME)) {
       double[][] pairs = new double[race.isQuick() ? 501 : 2001][2];
@@ -160,7 +159,7 @@ public final class DropInSuites {
         Column.ratio("second half's peak over the first's", second.heading(), first.heading());
     BiConsumer<Race, BinaryOperator<INDArray>> drop =
         (race, multiply) -> {
-          Operands x = Operands.square(TINY);
+          Operands x = Operands.of(Product.square(TINY));
           long[] entries = new long[1];
           Contender call =
               Contender.of(Column.OURS, () -> entries[0] += multiply.apply(x.a(), x.b()).length());

@@ -2,6 +2,7 @@ package dev.batchgemm.benchmarks.gemm;
 
 import dev.batchgemm.benchmarks.harness.Point;
 import dev.batchgemm.benchmarks.harness.Pool;
+import dev.batchgemm.kernels.Op;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -28,6 +29,9 @@ record Layout(String a, String b, String c, int q, int s, int rowPadding, int ma
   static final Layout SHARED_A = of("Prc", "prc", "prc");
   static final Layout SHARED_B = of("prc", "Prc", "prc");
 
+  /** As attention's heads are, which axis q counts. */
+  static final Layout HEADS = of("prqc", "prqc", "prqc");
+
   /** Gaps of lengths that align nothing. */
   static final Layout PADDED_ROWS = new Layout("prc", "prc", "prc", 1, 1, 3, 0);
 
@@ -44,9 +48,12 @@ record Layout(String a, String b, String c, int q, int s, int rowPadding, int ma
   }
 
   /** Returns an operand, with its axes in the order p, q, s, r, c and then a complex number's. */
-  INDArray array(Product product, char operand, int rows, int columns) {
+  INDArray array(Product product, char operand, Op op, int rows, int columns) {
     String word = operand == 'a' ? a : operand == 'b' ? b : c;
-    long[] sizes = {product.batch() / (q * s), q, s, rows, columns};
+    boolean plain = op == Op.N;
+    long[] sizes = {
+      product.batch() / (q * s), q, s, plain ? rows : columns, plain ? columns : rows
+    };
     int parts = product.type().isComplex() ? 2 : 1;
     int rank = word.length() + parts - 1;
     long[] shape = new long[rank];

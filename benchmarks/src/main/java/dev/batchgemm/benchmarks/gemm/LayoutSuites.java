@@ -4,6 +4,7 @@ import static dev.batchgemm.kernels.ElementType.FLOAT;
 
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Point;
+import dev.batchgemm.benchmarks.harness.Pool;
 import dev.batchgemm.benchmarks.harness.Race;
 import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.harness.Usage;
@@ -44,7 +45,7 @@ public final class LayoutSuites {
             (at, race) ->
                 Product.square(at)
                     .underAllOps()
-                    .forEach(p -> race.enter(Ours.batchMmul(Operands.of(p)).named(p.ops()))))
+                    .forEach(p -> race.enter(Ours.batchMmul(p).named(p.ops()))))
         .table("size", columns("", overPlain, "NT", "TN", "TT"))
         .table("size", worst.in("complex-float", "complex-double"))
         .targets("any op combination", worst.named("worst time over plain").eachAtMost(1.3));
@@ -75,29 +76,29 @@ public final class LayoutSuites {
   }
 
   private static void enterLayouts(Point at, Race race) {
+    Product p = Product.square(at);
     List<Layout> layouts = List.of(Layout.DENSE, Layout.PADDED_ROWS, Layout.PADDED_MATRICES);
     List<String> names = List.of("dense", "lda", "lda2");
     for (int i = 0; i < names.size(); i++) {
-      Operands x = Operands.of(Product.square(at), layouts.get(i));
-      race.enter(Ours.batchMmul(x).named(names.get(i)));
-      race.figure(names.get(i) + " bytes", bytesPerMatrix(x.c(), true));
+      race.enter(Ours.batchMmul(p.in(layouts.get(i))).named(names.get(i)));
+      race.figure(names.get(i) + " bytes", bytesPerMatrix(p.in(layouts.get(i)), true));
     }
     for (String name : List.of("pointers", "shuffled")) {
-      Operands x = Operands.square(at);
-      race.enter(Ours.pointerArray(x, name.equals("shuffled")).named(name));
-      race.figure(name + " bytes", bytesPerMatrix(x.c(), name.equals("pointers")) + Long.BYTES);
+      race.enter(Ours.pointerArray(p, name.equals("shuffled")).named(name));
+      race.figure(name + " bytes", bytesPerMatrix(p, name.equals("pointers")) + Long.BYTES);
     }
   }
 
   /** Counts cache lines. One that neighbours share counts once only if they are taken in order. */
-  static double bytesPerMatrix(INDArray array, boolean inOrder) {
+  static double bytesPerMatrix(Product product, boolean inOrder) {
+    INDArray array = Operands.of(product).c();
     long width = array.dataType().width();
     long rowBytes = array.length() / array.size(0) / array.size(1) * width;
     long step = array.stride()[0] * width + (inOrder ? 0 : LINE);
     BitSet lines = new BitSet();
     for (long p = 0; p < SAMPLE; p++) {
       for (long i = 0; i < array.size(1); i++) {
-        long start = Operands.address(array) % LINE + p * step + i * array.stride()[1] * width;
+        long start = Pool.address(array) % LINE + p * step + i * array.stride()[1] * width;
         lines.set((int) (start / LINE), (int) ((start + rowBytes - 1) / LINE + 1));
       }
     }
@@ -124,9 +125,9 @@ public final class LayoutSuites {
             Point.range(Point.REAL, 1, 16),
             (at, race) -> {
               Product p = Product.square(at);
-              race.enter(Ours.batchMmul(Operands.of(p)).named("both vary"))
-                  .enter(Ours.batchMmul(Operands.of(p, Layout.SHARED_A)).named("A"))
-                  .enter(Ours.batchMmul(Operands.of(p, Layout.SHARED_B)).named("B"))
+              race.enter(Ours.batchMmul(p).named("both vary"))
+                  .enter(Ours.batchMmul(p.in(Layout.SHARED_A)).named("A"))
+                  .enter(Ours.batchMmul(p.in(Layout.SHARED_B)).named("B"))
                   .enter(Blas.joined(p, false), Blas.joined(p, true));
             })
         .table("size", columns.toArray(Column[]::new));
@@ -140,15 +141,14 @@ public final class LayoutSuites {
     return new Suite("scale", "Batch 1,000,000 against 100,000: time per matrix, and memory")
         .each(List.of(Point.of(FLOAT, 16)), LayoutSuites::enterScale)
         .table("size", time, heap, resident)
-        // One byte for each further matrix would be 900,000; the JVM's own memory moves by a few
-        // MB.
+        // A byte for each further matrix would be 900,000; the JVM's own memory moves by a few MB.
         .targets(
             "batch 1,000,000", time.eachAtMost(1.2), heap.eachAtMost(1000), resident.eachAtMost(5));
   }
 
   private static void enterScale(Point at, Race race) {
     Operands many = Operands.of(Product.square(at).withBatch(10 * Product.REFERENCE_BATCH));
-    Operands few = Operands.square(at);
+    Operands few = Operands.of(Product.square(at));
     Contender small = Ours.batchMmul(few);
     Contender large = Ours.batchMmul(many).named("large");
     // Memory first: scratch space that a large call kept would hide in every later one.

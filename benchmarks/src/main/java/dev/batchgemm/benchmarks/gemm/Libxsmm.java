@@ -1,6 +1,7 @@
 package dev.batchgemm.benchmarks.gemm;
 
 import dev.batchgemm.benchmarks.harness.Contender;
+import dev.batchgemm.benchmarks.harness.Pool;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.NativePeer;
 import dev.batchgemm.benchmarks.report.Column;
@@ -18,36 +19,41 @@ public final class Libxsmm {
   /** Against the variant without prefetching, which is what LIBXSMM's simplest call gives. */
   static final Column OVER_PLAIN = Column.speedUp(NAME + "/plain").named("× plain");
 
+  private static final NativePeer LIBRARY =
+      new NativePeer(
+          Libxsmm.class,
+          "libxsmm",
+          "g++ and Debian's libxsmm-dev",
+          List.of("-lxsmm", "-lxsmmnoblas"));
+
   private Libxsmm() {}
 
-  /** Returns our call and both variants, on the same operands. */
-  static List<Contender> againstOurs(Product product) {
-    Operands x = Operands.of(product);
-    return Stream.concat(Stream.of(Ours.batchMmul(x)), contenders(x, Threads.count()).stream())
+  /** Returns both variants for a plain, dense, real product. */
+  public static List<Contender> contenders(Product p, int threads) {
+    return Stream.of(false, true)
+        .map(prefetch -> LIBRARY.ifBuilt(NAME, () -> variant(p, threads, prefetch)))
         .toList();
   }
 
-  /** Returns both variants for a plain, dense, real product. */
-  public static List<Contender> contenders(Operands x, int threads) {
-    return NativePeer.load(Libxsmm.class, "libxsmm", "-lxsmm", "-lxsmmnoblas")
-        .map("it needs g++ and Debian's libxsmm-dev (%s)"::formatted)
-        .map(reason -> List.of(Contender.absent(NAME, reason)))
-        .orElseGet(() -> List.of(variant(x, threads, false), variant(x, threads, true)));
+  /** Returns our call and both variants. */
+  static List<Contender> againstOurs(Product p) {
+    return Stream.concat(Stream.of(Ours.batchMmul(p)), contenders(p, Threads.count()).stream())
+        .toList();
   }
 
-  private static Contender variant(Operands x, int threads, boolean prefetch) {
+  private static Contender variant(Product p, int threads, boolean prefetch) {
     // Only a user's choice of AVX2 for us holds LIBXSMM back; else it takes its best.
     String about =
         start("avx2".equals(System.getProperty("batchgemm.cpu")) && Ours.engine().equals("avx2"));
     String name = NAME + (prefetch ? "/prefetch" : "/plain");
-    Product p = x.product();
+    Operands x = Operands.of(p);
     long bytes = p.type().bytes();
     // LIBXSMM is column-major, so it computes the transposed product with the operands swapped.
     long kernel = dispatch(bytes == 8, p.n(), p.m(), p.k(), prefetch);
     if (kernel == 0) {
       return Contender.absent(name, "it has no kernel for " + p);
     }
-    long[] starts = Stream.of(x.b(), x.a(), x.c()).mapToLong(Operands::address).toArray();
+    long[] starts = Stream.of(x.b(), x.a(), x.c()).mapToLong(Pool::address).toArray();
     long[] steps = {bytes * p.k() * p.n(), bytes * p.m() * p.k(), bytes * p.m() * p.n()};
     return x.contender(name, () -> run(kernel, prefetch, starts, steps, p.batch(), threads))
         .describedAs(about);

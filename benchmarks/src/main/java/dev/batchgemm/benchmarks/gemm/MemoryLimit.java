@@ -1,14 +1,14 @@
 package dev.batchgemm.benchmarks.gemm;
 
 import dev.batchgemm.benchmarks.harness.Contender;
+import dev.batchgemm.benchmarks.harness.EntryCheck;
+import dev.batchgemm.benchmarks.harness.Pool;
 import dev.batchgemm.benchmarks.harness.Threads;
 import dev.batchgemm.benchmarks.peers.NativePeer;
 import dev.batchgemm.benchmarks.report.Column;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
 
 /**
@@ -25,6 +25,9 @@ public final class MemoryLimit {
   /** How far ahead the variants prefetch. Which is best differs between L3 and memory. */
   private static final int[] PREFETCH_BYTES = {0, 1024, 3072};
 
+  private static final NativePeer LIBRARY =
+      new NativePeer(MemoryLimit.class, "limit", "g++ with OpenMP", List.of());
+
   private MemoryLimit() {}
 
   /** Returns a contender's speed as a share of the limit. */
@@ -33,50 +36,30 @@ public final class MemoryLimit {
   }
 
   /** Returns the variants for a dense product of square matrices. */
-  static List<Contender> contenders(Operands x) {
-    Stream<Contender> variants =
-        Stream.of(false, true)
-            .flatMap(stream -> IntStream.of(PREFETCH_BYTES).mapToObj(n -> variant(x, stream, n)));
-    return variants.map(MemoryLimit::ifBuilt).toList();
+  static List<Contender> contenders(Product p) {
+    Operands x = Operands.of(p);
+    return Stream.of(false, true)
+        .flatMap(stream -> IntStream.of(PREFETCH_BYTES).mapToObj(n -> variant(x, stream, n)))
+        .toList();
   }
 
   /** Returns a contender that, after each call, reads all of C as fast as one thread can. */
-  static Contender thenReading(Contender contender, Operands x) {
-    long c = Operands.address(x.c());
-    long bytes = x.c().length() * x.c().dataType().width();
-    return ifBuilt(contender.followedBy(() -> read(c, bytes)));
-  }
-
-  private static Contender ifBuilt(Contender contender) {
-    return NativePeer.load(MemoryLimit.class, "limit")
-        .map(
-            fault -> Contender.absent(contender.name(), "it needs g++ with OpenMP (" + fault + ")"))
-        .orElse(contender);
+  static Contender thenReading(Contender contender, Product p) {
+    long c = Pool.address(Operands.of(p).c());
+    long bytes = (long) p.batch() * p.m() * p.n() * p.type().bytes();
+    return LIBRARY.ifBuilt(contender.name(), () -> contender.followedBy(() -> read(c, bytes)));
   }
 
   private static Contender variant(Operands x, boolean stream, int ahead) {
     boolean isDouble = x.c().dataType() == DataType.DOUBLE;
-    long[] at = Stream.of(x.a(), x.b(), x.c()).mapToLong(Operands::address).toArray();
+    long[] at = Stream.of(x.a(), x.b(), x.c()).mapToLong(Pool::address).toArray();
     long count = x.c().length();
     int threads = Threads.count();
     String name = NAME + (stream ? "/streaming" : "/plain") + (ahead > 0 ? " +" + ahead : "");
-    return Contender.of(
-            name, () -> add(isDouble, at[0], at[1], at[2], count, stream, ahead, threads))
-        .checkedBy(call -> checkSum(x, call));
-  }
-
-  private static void checkSum(Operands x, Runnable call) {
-    DataBuffer c = x.c().data();
-    long[] sample = LongStream.rangeClosed(0, 8).map(i -> (x.c().length() - 1) * i / 8).toArray();
-    LongStream.of(sample).forEach(i -> c.put(i, Double.NaN));
-    call.run();
-    for (long i : sample) {
-      double expected = x.a().data().getDouble(i) + x.b().data().getDouble(i);
-      if (!(Math.abs(c.getDouble(i) - expected) < 1e-6)) {
-        throw new IllegalStateException(
-            "entry %d is %s; expected %s".formatted(i, c.getDouble(i), expected));
-      }
-    }
+    Runnable call = () -> add(isDouble, at[0], at[1], at[2], count, stream, ahead, threads);
+    EntryCheck sum =
+        new EntryCheck(i -> x.a().data().getDouble(i) + x.b().data().getDouble(i), 3e-7);
+    return LIBRARY.ifBuilt(name, () -> Contender.of(name, call).checkedBy(sum.of(x.c())));
   }
 
   private static native void add(

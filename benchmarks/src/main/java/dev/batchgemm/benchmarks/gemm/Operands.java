@@ -1,14 +1,9 @@
 package dev.batchgemm.benchmarks.gemm;
 
 import dev.batchgemm.benchmarks.harness.Contender;
-import dev.batchgemm.benchmarks.harness.Point;
 import dev.batchgemm.kernels.Op;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
-import org.bytedeco.javacpp.DoublePointer;
-import org.bytedeco.javacpp.FloatPointer;
-import org.bytedeco.javacpp.Pointer;
-import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
@@ -22,21 +17,13 @@ import org.nd4j.linalg.factory.Nd4j;
  * @param c the result
  */
 public record Operands(Product product, INDArray a, INDArray b, INDArray c) {
-  /** Returns dense operands. */
-  public static Operands of(Product product) {
-    return of(product, Layout.DENSE);
-  }
-
-  static Operands of(Product p, Layout layout) {
+  /** Returns a product's operands, in its layout. */
+  public static Operands of(Product p) {
     return new Operands(
         p,
-        p.opA() == Op.N ? layout.array(p, 'a', p.m(), p.k()) : layout.array(p, 'a', p.k(), p.m()),
-        p.opB() == Op.N ? layout.array(p, 'b', p.k(), p.n()) : layout.array(p, 'b', p.n(), p.k()),
-        layout.array(p, 'c', p.m(), p.n()));
-  }
-
-  static Operands square(Point at) {
-    return of(Product.square(at));
+        p.layout().array(p, 'a', p.options().opA(), p.m(), p.k()),
+        p.layout().array(p, 'b', p.options().opB(), p.k(), p.n()),
+        p.layout().array(p, 'c', Op.N, p.m(), p.n()));
   }
 
   /** Returns copies in arrays of ND4J's own making. */
@@ -61,27 +48,7 @@ public record Operands(Product product, INDArray a, INDArray b, INDArray c) {
 
   /** Returns a contender that multiplies A and B into a new array and closes it. */
   Contender allocating(String name, BinaryOperator<INDArray> multiply) {
-    Runnable intoC =
-        () -> {
-          try (INDArray result = multiply.apply(a, b)) {
-            c.assign(result);
-          }
-        };
-    return Contender.of(name, () -> multiply.apply(a, b).close())
-        .checkedBy(
-            call -> {
-              check().accept(intoC);
-              call.run();
-            });
-  }
-
-  /** Returns an array's first entry, as a pointer to floats or to doubles. */
-  static Pointer pointer(INDArray array) {
-    Pointer start = array.data().addressPointer();
-    return array.dataType() == DataType.DOUBLE ? new DoublePointer(start) : new FloatPointer(start);
-  }
-
-  static long address(INDArray array) {
-    return array.data().addressPointer().address();
+    return Contender.allocating(
+        name, () -> multiply.apply(a, b), result -> check().accept(() -> c.assign(result)));
   }
 }

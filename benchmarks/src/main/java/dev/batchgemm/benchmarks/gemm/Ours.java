@@ -6,9 +6,11 @@ import static dev.batchgemm.kernels.ElementType.FLOAT;
 
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Point;
+import dev.batchgemm.benchmarks.harness.Pool;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.RawGemm;
+import dev.batchgemm.kernels.Scalar;
 import dev.batchgemm.ops.BatchGemm;
 import dev.batchgemm.ops.GemmOptions;
 import java.util.ArrayList;
@@ -28,7 +30,11 @@ public final class Ours {
   private Ours() {}
 
   /** Returns {@code batchMmul} into a given result. */
-  public static Contender batchMmul(Operands x) {
+  public static Contender batchMmul(Product product) {
+    return batchMmul(Operands.of(product));
+  }
+
+  static Contender batchMmul(Operands x) {
     GemmOptions options = x.product().options();
     return x.contender(
         Column.OURS,
@@ -38,8 +44,8 @@ public final class Ours {
   }
 
   /** Returns the call on lists of addresses. As in the paper, filling them is not timed. */
-  public static Contender pointerArray(Operands x, boolean shuffled) {
-    Product p = x.product();
+  public static Contender pointerArray(Product p, boolean shuffled) {
+    Operands x = Operands.of(p);
     int[] order = MathArrays.natural(p.batch());
     if (shuffled) {
       MathArrays.shuffle(order, new JDKRandomGenerator(1));
@@ -48,14 +54,16 @@ public final class Ours {
     Listed a = Listed.of(x.b(), order);
     Listed b = Listed.of(x.a(), order);
     Listed c = Listed.of(x.c(), order);
-    char opA = p.opB().name().charAt(0);
-    char opB = p.opA().name().charAt(0);
+    char opA = p.options().opB().name().charAt(0);
+    char opB = p.options().opA().name().charAt(0);
+    Scalar alpha = p.options().alpha();
+    Scalar beta = p.options().beta();
     return x.contender(
         Column.OURS,
         () ->
             RawGemm.pointerArray(
-                p.type(), opA, opB, p.n(), p.m(), p.k(), p.alpha(), a.list(), a.ld, b.list(), b.ld,
-                p.beta(), c.list(), c.ld, p.batch()));
+                p.type(), opA, opB, p.n(), p.m(), p.k(), alpha, a.list(), a.ld, b.list(), b.ld,
+                beta, c.list(), c.ld, p.batch()));
   }
 
   /** Returns calls that have the JIT compile our Java side, which cold outweighs a small kernel. */
@@ -63,11 +71,10 @@ public final class Ours {
     List<Contender> calls = new ArrayList<>();
     for (Point at : Point.sizes(List.of(FLOAT, DOUBLE, COMPLEX_FLOAT), 3)) {
       Product few = Product.square(at).withBatch(4);
-      Operands x = Operands.of(few);
-      calls.addAll(List.of(batchMmul(x), pointerArray(x, false), pointerArray(x, true)));
-      calls.add(batchMmul(Operands.of(few.withOps(Op.T, Op.N).withGeneralFactors())));
+      calls.addAll(List.of(batchMmul(few), pointerArray(few, false), pointerArray(few, true)));
+      calls.add(batchMmul(few.withOps(Op.T, Op.N).withGeneralFactors()));
     }
-    Operands threaded = Operands.square(Point.of(FLOAT, 1));
+    Operands threaded = Operands.of(Product.of(FLOAT, 1, 1, 1));
     calls.addAll(List.of(batchMmul(threaded), threaded.matmul(Column.OURS)));
     return Contender.of(Column.OURS, () -> calls.forEach(call -> call.work().run()));
   }
@@ -80,7 +87,7 @@ public final class Ours {
 
   private record Listed(LongPointer addresses, long ld) {
     static Listed of(INDArray array, int[] order) {
-      long first = Operands.address(array);
+      long first = Pool.address(array);
       long step = array.stride()[0] * array.dataType().width();
       long[] addresses = IntStream.of(order).mapToLong(p -> first + p * step).toArray();
       return new Listed(new LongPointer(addresses), array.stride()[1] / array.stride()[2]);

@@ -28,6 +28,7 @@ import org.nd4j.linalg.factory.Nd4j;
 public final class ReleaseSuite {
   private static final String RELEASE = "release";
   private static final String SAME_BITS = "same bits";
+  private static final String SHUFFLED = "shuffled";
 
   /** For each operand: three of them outgrow the caches, and more only takes longer. */
   private static final int MOST_BYTES = 100_000_000;
@@ -41,10 +42,9 @@ public final class ReleaseSuite {
     this.classPath = classPath;
   }
 
-  private record Case(Point point, Product product, Layout layout, boolean listed) {
+  private record Case(String how, Product product) {
     Contender contender() {
-      Operands x = Operands.of(product, layout);
-      return listed ? Ours.pointerArray(x, true) : Ours.batchMmul(x);
+      return how.equals(SHUFFLED) ? Ours.pointerArray(product, true) : Ours.batchMmul(product);
     }
   }
 
@@ -71,7 +71,7 @@ public final class ReleaseSuite {
     return new Suite(RELEASE, "Speed and bits in each type and layout, against --release")
         .needs("--release", () -> !classPath.get().isEmpty())
         .warmedBy(() -> List.of(Ours.smallCalls(), release.contender(-1)))
-        .each(CASES, Case::point, release::enter)
+        .each(CASES, c -> c.product.point(c.how), release::enter)
         .table("case", speedUp)
         .targets(
             "beside the release",
@@ -86,43 +86,39 @@ public final class ReleaseSuite {
     layouts.putAll(Map.of("shared A", Layout.SHARED_A, "shared B", Layout.SHARED_B));
     layouts.putAll(Map.of("lda", Layout.PADDED_ROWS, "lda2", Layout.PADDED_MATRICES));
     layouts.put("order f", Layout.of("crp", "crp", "crp"));
-    layouts.put("heads", Layout.of("prqc", "prqc", "prqc").withAxes(8, 1));
+    layouts.put("heads", Layout.HEADS.withAxes(8, 1));
+    BiConsumer<String, Product> add = (how, p) -> cases.add(new Case(how, p));
     for (ElementType type : ElementType.values()) {
-      BiConsumer<String, Product> dense = (how, p) -> cases.add(at(how, p, Layout.DENSE, false));
       for (Point at : Point.sizes(List.of(type), 1, 2, 3, 4, 5, 6, 8, 11, 13, 16)) {
         Product p = Product.square(at);
-        dense.accept("dense", p.withBatch(Math.min(p.batch(), p.filling(MOST_BYTES).batch())));
+        add.accept("dense", p.withBatch(Math.min(p.batch(), p.filling(MOST_BYTES).batch())));
       }
       if (Point.REAL.contains(type)) {
         Random random = Suite.seeded();
         IntFunction<Product> any = from -> Product.square(Point.of(type, random.nextInt(from, 17)));
         for (int draw = 0; draw < 2; draw++) {
           int from = draw == 0 ? 2 : 8;
-          layouts.forEach((how, layout) -> cases.add(at(how, any.apply(from), layout, false)));
-          cases.add(at("shuffled", any.apply(from), Layout.DENSE, true));
-          dense.accept("TN", any.apply(from).withOps(Op.T, Op.N));
-          dense.accept(
+          layouts.forEach((how, layout) -> add.accept(how, any.apply(from).in(layout)));
+          add.accept(SHUFFLED, any.apply(from));
+          add.accept("TN", any.apply(from).withOps(Op.T, Op.N));
+          add.accept(
               "NT, alpha and beta", any.apply(from).withOps(Op.N, Op.T).withGeneralFactors());
-          dense.accept("in L2", any.apply(from).filling(128 << 10));
+          add.accept("in L2", any.apply(from).filling(128 << 10));
           int[] side = random.ints(3, 1, 25).toArray();
-          dense.accept("dense", Product.of(type, side[0], side[1], side[2]));
+          add.accept("dense", Product.of(type, side[0], side[1], side[2]));
         }
-        dense.accept("one", Product.of(type, 4, 4, 4).withBatch(1));
+        add.accept("one", Product.of(type, 4, 4, 4).withBatch(1));
         Point.sizes(List.of(type), 20, 33, 64, 200)
-            .forEach(at -> dense.accept("20 MB", Product.square(at).filling(20_000_000)));
+            .forEach(at -> add.accept("20 MB", Product.square(at).filling(20_000_000)));
       }
     }
     return cases.stream().distinct().toList();
   }
 
-  private static Case at(String how, Product p, Layout layout, boolean listed) {
-    return new Case(p.point().named(p.point().name() + ", " + how), p, layout, listed);
-  }
-
   private void enter(Case c, Race race) {
     Contender ours = c.contender();
     Contender earlier = contender(CASES.indexOf(c));
-    boolean same = leaveSameBits(Operands.of(c.product, c.layout).c(), ours, earlier);
+    boolean same = leaveSameBits(Operands.of(c.product).c(), ours, earlier);
     race.enter(ours, earlier).figure(SAME_BITS, same ? 1 : 0);
   }
 

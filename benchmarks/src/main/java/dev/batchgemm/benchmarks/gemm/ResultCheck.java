@@ -2,10 +2,12 @@ package dev.batchgemm.benchmarks.gemm;
 
 import dev.batchgemm.kernels.Op;
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.ops.GemmOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
+import org.apache.commons.lang3.Validate;
 import org.apache.commons.math3.complex.Complex;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -39,10 +41,8 @@ record ResultCheck(Operands operands) implements Consumer<Runnable> {
     for (int i = 0; i < sample.size(); i++) {
       Complex found = read(c, Op.N, sample.get(i));
       Complex right = expected.get(i);
-      if (!(found.subtract(right).abs() <= tolerance * Math.max(1, right.abs()))) {
-        throw new IllegalStateException(
-            "%s of %s is %s; expected %s".formatted(sample.get(i), p, found, right));
-      }
+      boolean close = found.subtract(right).abs() <= tolerance * Math.max(1, right.abs());
+      Validate.validState(close, "%s of %s is %s; expected %s", sample.get(i), p, found, right);
     }
   }
 
@@ -56,15 +56,15 @@ record ResultCheck(Operands operands) implements Consumer<Runnable> {
   }
 
   private Complex expected(Entry at) {
-    Product p = operands.product();
+    GemmOptions options = operands.product().options();
     Complex sum = Complex.ZERO;
-    for (int i = 0; i < p.k(); i++) {
-      Complex left = read(operands.a(), p.opA(), new Entry(at.matrix(), at.row(), i));
-      Complex right = read(operands.b(), p.opB(), new Entry(at.matrix(), i, at.column()));
+    for (int i = 0; i < operands.product().k(); i++) {
+      Complex left = read(operands.a(), options.opA(), new Entry(at.matrix(), at.row(), i));
+      Complex right = read(operands.b(), options.opB(), new Entry(at.matrix(), i, at.column()));
       sum = sum.add(left.multiply(right));
     }
-    Complex old = p.beta().isZero() ? Complex.ZERO : read(operands.c(), Op.N, at);
-    return sum.multiply(complex(p.alpha())).add(old.multiply(complex(p.beta())));
+    Complex old = options.beta().isZero() ? Complex.ZERO : read(operands.c(), Op.N, at);
+    return sum.multiply(complex(options.alpha())).add(old.multiply(complex(options.beta())));
   }
 
   private Complex read(INDArray array, Op op, Entry at) {

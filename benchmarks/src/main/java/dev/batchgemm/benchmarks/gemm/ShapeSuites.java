@@ -1,19 +1,19 @@
 package dev.batchgemm.benchmarks.gemm;
 
-import dev.batchgemm.benchmarks.harness.Contender;
+import dev.batchgemm.backend.internal.handlers.gemm.NarrowProducts;
 import dev.batchgemm.benchmarks.harness.Point;
 import dev.batchgemm.benchmarks.harness.Race;
 import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.peers.Stock;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.kernels.ElementType;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
@@ -28,25 +28,14 @@ public final class ShapeSuites {
   /** How many cases a suite draws, in each type. */
   private static final int CASES = 24;
 
+  private static final int NARROW_CASES = 40;
+
+  /** With the most entries in all three operands, the bounds of a narrow product. */
+  private static final int LONGEST_SIDE = 1 << 17;
+
+  private static final long MOST_ENTRIES = 1 << 22;
+
   private ShapeSuites() {}
-
-  private record Case(Product product, Layout layout) {
-    /** Returns square matrices, or matrices times vectors, in about the reference batch. */
-    static Case of(ElementType type, int size, int columns, Layout layout) {
-      int inner = layout.q() * layout.s();
-      int batch = Product.REFERENCE_BATCH / inner * inner;
-      return new Case(Product.of(type, size, columns, size).withBatch(batch), layout);
-    }
-
-    Point point() {
-      return product.point().named(product.point().name() + ", " + layout);
-    }
-  }
-
-  /** Draws the case with this number. */
-  private interface Family {
-    Case draw(ElementType type, int number, Random random);
-  }
 
   /** Returns the suites. */
   public static List<Suite> all() {
@@ -55,34 +44,30 @@ public final class ShapeSuites {
         twins("permuted", "Permuted views whose rows are contiguous", 2, ShapeSuites::permuted),
         twins("orders", "Mixed orders, and the batch in the middle", 3, ShapeSuites::orders),
         large(),
-        tall());
+        tall(),
+        narrow());
   }
 
-  private static List<Case> sample(Family family) {
-    Set<Case> cases = new LinkedHashSet<>();
-    for (ElementType type : Point.REAL) {
-      Random random = Suite.seeded();
-      for (int end = cases.size() + CASES; cases.size() < end; ) {
-        cases.add(family.draw(type, cases.size() % CASES, random));
-      }
-    }
-    return List.copyOf(cases);
-  }
-
-  private static Suite twins(String name, String work, double most, Family family) {
+  private static Suite twins(String name, String work, double most, Product.Draw family) {
     return new Suite("shapes-" + name, work + ", against their dense twins")
         .each(
-            sample(family),
-            Case::point,
-            (c, race) ->
-                race.enter(Ours.batchMmul(Operands.of(c.product, c.layout)))
-                    .enter(Ours.batchMmul(Operands.of(c.product)).named("twin")))
+            Product.sample(CASES, family),
+            p -> p.point(p.layout()),
+            (p, race) ->
+                race.enter(Ours.batchMmul(p), Ours.batchMmul(p.in(Layout.DENSE)).named("twin")))
         .table("m×n×k, axes of A, B and C", Column.MICROS, OVER_TWIN)
         .targets(work.toLowerCase(Locale.ROOT), OVER_TWIN.eachAtMost(most));
   }
 
+  /** Returns square matrices, or matrices times vectors, in about the reference batch. */
+  private static Product small(ElementType type, int size, int columns, Layout layout) {
+    int inner = layout.q() * layout.s();
+    int batch = Product.REFERENCE_BATCH / inner * inner;
+    return Product.of(type, size, columns, size).withBatch(batch).in(layout);
+  }
+
   /** Every third case has vectors, and every other one three axes. */
-  private static Case broadcast(ElementType type, int number, Random random) {
+  private static Product broadcast(ElementType type, int number, Random random) {
     String axes = number % 2 == 0 ? "pqrc" : "pqsrc";
     char[][] words = {axes.toCharArray(), axes.toCharArray()};
     int surely = random.nextInt(axes.length() - 2);
@@ -96,26 +81,25 @@ public final class ShapeSuites {
         Layout.of(new String(words[0]), new String(words[1]), axes)
             .withAxes(innerAxis(random), number % 2 == 0 ? 1 : random.nextInt(2, 17));
     int size = random.nextInt(2, 17);
-    return Case.of(type, size, number % 3 == 0 ? 1 : size, layout);
+    return small(type, size, number % 3 == 0 ? 1 : size, layout);
   }
 
   /** Every third case has all its operands as attention's heads are. */
-  private static Case permuted(ElementType type, int number, Random random) {
-    Layout layout =
-        number % 3 == 0 ? Layout.of("prqc", "prqc", "prqc") : mixed(random, "pqrc", "prqc", "qprc");
+  private static Product permuted(ElementType type, int number, Random random) {
+    Layout layout = number % 3 == 0 ? Layout.HEADS : mixed(random, "pqrc", "prqc", "qprc");
     int size = random.nextInt(2, 17);
-    return Case.of(type, size, size, layout.withAxes(innerAxis(random), 1));
+    return small(type, size, size, layout.withAxes(innerAxis(random), 1));
   }
 
   /** Each of the seven mixes of orders c and f comes twice, and then any order of the axes. */
-  private static Case orders(ElementType type, int number, Random random) {
+  private static Product orders(ElementType type, int number, Random random) {
     IntFunction<String> order = bit -> ((number % 7 + 1) & bit) == 0 ? "prc" : "crp";
     Layout layout =
         number < 14
             ? Layout.of(order.apply(4), order.apply(2), order.apply(1))
             : mixed(random, "prc", "crp", "rpc", "cpr", "pcr", "rcp");
     int size = random.nextInt(2, 17);
-    return Case.of(type, size, size, layout);
+    return small(type, size, size, layout);
   }
 
   /** Returns a word for each operand; one at least is not the first. */
@@ -136,32 +120,31 @@ public final class ShapeSuites {
 
   private static Suite large() {
     String work = "few large matrices, or few rows and a shared B";
+    List<Product> cases = Product.sample(CASES, ShapeSuites::fewAndLarge);
     return new Suite("shapes-large", "The products of " + work + ", against stock")
-        .each(sample(ShapeSuites::fewAndLarge), ShapeSuites::counted, ShapeSuites::enterStock)
+        .each(cases, ShapeSuites::counted, ShapeSuites::enterStock)
         .table("batch of m×n×k", Column.MICROS, Stock.SPEED_UP)
         .targets(work, Stock.SPEED_UP.eachAtLeast(0.9));
   }
 
-  private static Case fewAndLarge(ElementType type, int number, Random random) {
+  private static Product fewAndLarge(ElementType type, int number, Random random) {
     if (number % 2 == 0) {
       int[] side = random.ints(3, 96, 641).toArray();
-      Product p = Product.of(type, side[0], side[1], side[2]).withBatch(random.nextInt(1, 9));
-      return new Case(p, Layout.DENSE);
+      return Product.of(type, side[0], side[1], side[2]).withBatch(random.nextInt(1, 9));
     }
     int n = pick(random, 256, 768, 1000, 3072);
     Product p = Product.of(type, pick(random, 1, 1, 2, 4, 8), n, pick(random, 256, 768, 1000));
-    return new Case(p.withBatch(pick(random, 4, 8, 32, 64)), Layout.of("prc", "rc", "prc"));
+    return p.withBatch(pick(random, 4, 8, 32, 64)).in(Layout.of("prc", "rc", "prc"));
   }
 
-  private static Point counted(Case c) {
-    String shape = c.product.batch() + " of " + c.product.point().name();
-    return c.product.point().named(shape + (c.layout.equals(Layout.DENSE) ? "" : ", shared B"));
+  private static Point counted(Product p) {
+    String shape = p.batch() + " of " + p.point().name();
+    return p.point().named(shape + (p.layout().equals(Layout.DENSE) ? "" : ", shared B"));
   }
 
   /** Stock has a 2-D op and a BLAS, which get joined rows if B is shared; else a batched op too. */
-  private static void enterStock(Case c, Race race) {
-    Operands x = Operands.of(c.product, c.layout);
-    Product p = c.product;
+  private static void enterStock(Product p, Race race) {
+    Operands x = Operands.of(p);
     long rows = (long) p.batch() * p.m();
     List<Operands> flat =
         x.b().rank() == 2
@@ -191,11 +174,40 @@ public final class ShapeSuites {
             Point.range(Point.REAL, 2, 16),
             (at, race) -> {
               Product p = Product.of(at.type(), 1_000_000, at.size(), at.size()).withBatch(1);
-              Operands x = Operands.of(p, Layout.of("rc", "rc", "rc"));
-              Contender mmul = x.allocating(Column.OURS, INDArray::mmul);
-              race.enter(mmul, Stock.of(mmul));
+              Operands x = Operands.of(p.in(Layout.of("rc", "rc", "rc")));
+              race.enter(Stock.against(x.allocating(Column.OURS, INDArray::mmul)));
             })
         .table("n", Column.MICROS, Stock.SPEED_UP)
         .targets("%s [1000000, n] × [n, n] by mmul", Stock.SPEED_UP.meanAtLeast(5));
+  }
+
+  /** Sets the limits of {@link NarrowProducts}. */
+  private static Suite narrow() {
+    // One source serves both types, so that they get different shapes.
+    Random random = Suite.seeded();
+    return new Suite("shapes-narrow", "The 2-D products that are taken over, against stock")
+        .each(
+            Product.sample(NARROW_CASES, (type, number, unused) -> takenOver(type, random)),
+            p -> p.point(p.layout()),
+            (p, race) -> race.enter(Stock.against(Operands.of(p).matmul(Column.OURS))))
+        .table("m×n×k", Column.MICROS, Stock.SPEED_UP)
+        .targets("2-D products that are taken over", Stock.SPEED_UP.eachAtLeast(1.5));
+  }
+
+  private static Product takenOver(ElementType type, Random random) {
+    IntSupplier logUniform = () -> (int) Math.pow(LONGEST_SIDE, random.nextDouble());
+    Supplier<String> order = () -> random.nextBoolean() ? "rc" : "cr";
+    while (true) {
+      int m = logUniform.getAsInt();
+      int n = logUniform.getAsInt();
+      int k = logUniform.getAsInt();
+      long entries = (long) m * n + ((long) m + n) * k;
+      if (entries <= MOST_ENTRIES && NarrowProducts.pays(Point.dataType(type), m, n, k)) {
+        Layout layout = Layout.of(order.get(), order.get(), order.get());
+        if (!NarrowProducts.hasManyLongRuns(m, n, layout.c().equals("rc"))) {
+          return Product.of(type, m, n, k).withBatch(1).in(layout);
+        }
+      }
+    }
   }
 }

@@ -1,12 +1,11 @@
 package dev.batchgemm.benchmarks.harness;
 
-import java.util.List;
-import java.util.concurrent.AbstractExecutorService;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -14,11 +13,13 @@ import java.util.concurrent.TimeUnit;
  * for each thread that calls it, and stops spinning once it has more workers than cores; a fresh
  * JMH thread per point would so slow the peers down.
  */
-public final class CallingThread extends AbstractExecutorService {
+public final class CallingThread extends ThreadPoolExecutor {
   private static final BlockingQueue<Runnable> TASKS = new LinkedBlockingQueue<>();
 
-  /** JMH calls this constructor by reflection. */
-  public CallingThread(int unusedThreads, String unusedName) {}
+  /** JMH calls this constructor by reflection. The pool never starts a thread. */
+  public CallingThread(int unusedThreads, String unusedName) {
+    super(0, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>());
+  }
 
   /** Runs JMH on another thread, and its iterations on this one. */
   static <T> T serve(Callable<T> jmh) {
@@ -48,28 +49,5 @@ public final class CallingThread extends AbstractExecutorService {
   @Override
   public void execute(Runnable task) {
     TASKS.add(task);
-  }
-
-  @Override
-  public void shutdown() {}
-
-  @Override
-  public List<Runnable> shutdownNow() {
-    return List.of();
-  }
-
-  @Override
-  public boolean isShutdown() {
-    return true;
-  }
-
-  @Override
-  public boolean isTerminated() {
-    return true;
-  }
-
-  @Override
-  public boolean awaitTermination(long timeout, TimeUnit unit) {
-    return true;
   }
 }

@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
+import org.apache.commons.math3.stat.descriptive.moment.Mean;
 import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * One way to do the work of a race.
@@ -15,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param check runs the call that it is given once, and throws if the result is wrong
  * @param setting what holds during its rounds
  * @param about its version and set-up or why it cannot run, for the report's header; or empty
- * @param clock if it times itself, the mean seconds of its calls since the last reading
+ * @param clock the mean seconds of its calls since the last reading, or NaN unless it times itself
  */
 public record Contender(
     String name,
@@ -23,7 +26,7 @@ public record Contender(
     Consumer<Runnable> check,
     Setting setting,
     String about,
-    @Nullable DoubleSupplier clock) {
+    DoubleSupplier clock) {
 
   /** Global state that a contender needs during its rounds, such as a thread count. */
   @FunctionalInterface
@@ -33,13 +36,39 @@ public record Contender(
   }
 
   /** Returns a contender with no check and no setting. */
-  public static Contender of(String name, Runnable call) {
-    return new Contender(name, call, Runnable::run, () -> () -> {}, "", null);
+  public static Contender of(String name, @Nullable Runnable call) {
+    return new Contender(name, call, Runnable::run, () -> () -> {}, "", () -> Double.NaN);
   }
 
   /** Returns a contender that races name and leave out. */
   public static Contender absent(String name, String reason) {
-    return new Contender(name, null, Runnable::run, () -> () -> {}, reason, null);
+    return of(name, null).describedAs(reason);
+  }
+
+  /** Returns a contender whose call returns the seconds that it is charged. */
+  public static Contender selfTimed(String name, DoubleSupplier timedCall) {
+    Mean seconds = new Mean();
+    DoubleSupplier clock =
+        () -> {
+          double mean = seconds.getResult();
+          seconds.clear();
+          return mean;
+        };
+    Runnable call = () -> seconds.increment(timedCall.getAsDouble());
+    return new Contender(name, call, Runnable::run, () -> () -> {}, "", clock);
+  }
+
+  /** Returns a contender that closes each new result. {@code verify} throws if one is wrong. */
+  public static Contender allocating(
+      String name, Supplier<INDArray> call, Consumer<INDArray> verify) {
+    return of(name, () -> call.get().close())
+        .checkedBy(
+            once -> {
+              try (INDArray result = call.get()) {
+                verify.accept(result);
+              }
+              once.run();
+            });
   }
 
   /** Returns this contender under another name. */

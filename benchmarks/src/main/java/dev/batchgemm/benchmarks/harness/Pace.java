@@ -15,7 +15,7 @@ public record Pace(int rounds, int roundMillis, int fewestRounds, int warmUpRoun
   /** For tuning. */
   public static final Pace QUICK = new Pace(5, 12, 1, 15);
 
-  /** For the figures in the docs. */
+  /** The default. */
   public static final Pace FULL = new Pace(9, 15, 3, 30);
 
   /** Returns a line for the report's set-up. */

@@ -6,10 +6,14 @@ import static dev.batchgemm.kernels.ElementType.DOUBLE;
 import static dev.batchgemm.kernels.ElementType.FLOAT;
 
 import dev.batchgemm.kernels.ElementType;
+import dev.batchgemm.ops.internal.arrays.Views;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.nd4j.common.util.ArrayUtil;
 import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
 
 /**
  * A place in a suite's tables.
@@ -58,6 +62,12 @@ public record Point(ElementType type, int size, String series, String name) {
       case HALF -> DataType.FLOAT16;
       case BFLOAT16 -> DataType.BFLOAT16;
     };
+  }
+
+  /** Returns a row-major array of this point's type on an operand's {@link Pool}. */
+  public INDArray array(char operand, long... shape) {
+    var buffer = Pool.take(dataType(type), operand, ArrayUtil.prodLong(shape));
+    return Nd4j.create(buffer, shape, Views.rowMajorStrides(shape), 0, 1, 'c');
   }
 
   /** Returns this point under another name. */

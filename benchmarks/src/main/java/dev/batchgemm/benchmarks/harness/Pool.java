@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.Validate;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
 import org.nd4j.linalg.api.buffer.DataBuffer;
@@ -31,9 +32,8 @@ public final class Pool {
   private long filled;
 
   private Pool(DataType type, char operand) {
-    if (memory == null || memory.isNull()) {
-      throw new IllegalStateException("no address space for a buffer of " + CAPACITY + " bytes");
-    }
+    Validate.validState(
+        memory != null && !memory.isNull(), "no address space for a buffer of %d bytes", CAPACITY);
     this.type = type;
     Nd4j.getRandom().setSeed(operand);
     period = Nd4j.rand(DataType.DOUBLE, PERIOD).muli(2).subi(1).castTo(type);
@@ -44,6 +44,11 @@ public final class Pool {
     return POOLS
         .computeIfAbsent(List.of(type, operand), key -> new Pool(type, operand))
         .take(length);
+  }
+
+  /** Returns where an array's buffer starts. */
+  public static long address(INDArray array) {
+    return array.data().addressPointer().address();
   }
 
   /** Returns the memory of an array's whole buffer. */
@@ -58,10 +63,8 @@ public final class Pool {
   private DataBuffer take(long length) {
     long step = (long) PERIOD * type.width();
     long bytes = length * type.width();
-    if (bytes > CAPACITY - step) {
-      throw new IllegalArgumentException(
-          "an operand has %d bytes; expected at most %d".formatted(bytes, CAPACITY - step));
-    }
+    long most = CAPACITY - step;
+    Validate.isTrue(bytes <= most, "an operand has %d bytes; expected at most %d", bytes, most);
     for (; filled < bytes; filled += step) {
       Pointer.memcpy(
           new BytePointer(memory).position(filled), period.data().addressPointer(), step);

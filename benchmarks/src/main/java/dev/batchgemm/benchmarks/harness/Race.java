@@ -10,8 +10,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
-import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * The contenders of one point. They are timed in turns, so that a slow spell of the machine falls
@@ -102,26 +100,12 @@ public final class Race {
    * figures, and the widest {@linkplain Column#SPREAD spread} of any contender's rounds.
    */
   public Map<String, Double> run() {
-    int[] rounds = field.stream().mapToInt(c -> pace.roundsFor(checkedSeconds(c))).toArray();
-    List<Integer> turns = new ArrayList<>();
-    for (int round = 0; round < pace.rounds(); round++) {
-      for (int i = 0; i < field.size(); i++) {
-        // Every other round runs backwards, so that no contender always follows the same one.
-        int next = round % 2 == 0 ? i : field.size() - 1 - i;
-        if (round < rounds[next]) {
-          turns.add(next);
-        }
-      }
-    }
-    double[] seconds = Turns.time(turns.stream().map(field::get).toList(), pace.roundMillis());
     Map<String, Double> all = new LinkedHashMap<>();
     List<Double> spreads = new ArrayList<>();
-    for (int i = 0; i < field.size(); i++) {
-      int contender = i;
-      IntStream own = IntStream.range(0, turns.size()).filter(t -> turns.get(t) == contender);
-      double[] times = own.mapToDouble(turn -> seconds[turn]).sorted().toArray();
-      double median = StatUtils.percentile(times, 50);
-      all.put(field.get(i).name(), median);
+    for (var own : Turns.time(turns(), pace.roundMillis()).entrySet()) {
+      double[] times = own.getValue().getSortedValues();
+      double median = own.getValue().getPercentile(50);
+      all.put(own.getKey(), median);
       int quarter = times.length / 4;
       if (times.length > 1) {
         spreads.add((times[times.length - 1 - quarter] - times[quarter]) / 2 / median);
@@ -130,6 +114,21 @@ public final class Race {
     all.putAll(figures);
     spreads.forEach(spread -> all.merge(Column.SPREAD, spread, Math::max));
     return all;
+  }
+
+  private List<Contender> turns() {
+    int[] rounds = field.stream().mapToInt(c -> pace.roundsFor(checkedSeconds(c))).toArray();
+    List<Contender> turns = new ArrayList<>();
+    for (int round = 0; round < pace.rounds(); round++) {
+      for (int i = 0; i < field.size(); i++) {
+        // Every other round runs backwards, so that no contender always follows the same one.
+        int next = round % 2 == 0 ? i : field.size() - 1 - i;
+        if (round < rounds[next]) {
+          turns.add(field.get(next));
+        }
+      }
+    }
+    return turns;
   }
 
   /** Returns how long a call takes, without the page faults and class loading of a first one. */

@@ -1,6 +1,6 @@
 package dev.batchgemm.benchmarks.harness;
 
-import dev.batchgemm.benchmarks.report.Charts;
+import dev.batchgemm.benchmarks.report.Chart;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.benchmarks.report.Report;
 import dev.batchgemm.benchmarks.report.Rows;
@@ -100,7 +100,7 @@ public final class Suite {
 
   /** Adds a {@linkplain Report#chart chart}. */
   public Suite chart(String file, String title, String x, String y, Column... columns) {
-    return reports(report -> report.chart(file, new Charts.Labels(title, x, y), columns));
+    return reports(report -> report.chart(new Chart(file, title, x, y), columns));
   }
 
   /** Adds a part of the report that depends on which figures there are. */

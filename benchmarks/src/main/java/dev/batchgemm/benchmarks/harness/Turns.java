@@ -1,14 +1,15 @@
 package dev.batchgemm.benchmarks.harness;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Mode;
@@ -45,10 +46,11 @@ public class Turns {
   private Runnable undo = () -> {};
   private DoubleSupplier clock = () -> Double.NaN;
 
-  /** Returns the seconds per call in each of the turns. */
-  static double[] time(List<Contender> turns, int millis) {
+  /** Returns, by contender, the seconds per call in each of its turns. */
+  static Map<String, DescriptiveStatistics> time(List<Contender> turns, int millis) {
+    Map<String, DescriptiveStatistics> seconds = new LinkedHashMap<>();
     if (turns.isEmpty()) {
-      return new double[0];
+      return seconds;
     }
     WAITING.clear();
     SELF_TIMED.clear();
@@ -69,13 +71,16 @@ public class Turns {
             .verbosity(VerboseMode.SILENT)
             .build();
     RunResult result = CallingThread.serve(() -> new Runner(options).runSingle());
-    List<Double> seconds = new ArrayList<>();
-    for (var iteration : result.getAggregatedResult().getIterationResults()) {
+    var iterations = result.getAggregatedResult().getIterationResults().iterator();
+    for (Contender turn : turns) {
+      double score = iterations.next().getPrimaryResult().getScore();
       SELF_TIMED.remove(); // The reading after the lead-in.
       double own = SELF_TIMED.remove();
-      seconds.add(Double.isNaN(own) ? iteration.getPrimaryResult().getScore() : own);
+      seconds
+          .computeIfAbsent(turn.name(), name -> new DescriptiveStatistics())
+          .addValue(Double.isNaN(own) ? score : own);
     }
-    return seconds.stream().mapToDouble(Double::doubleValue).toArray();
+    return seconds;
   }
 
   /** Repeats a call for at least so long, and returns the seconds that this took. */
@@ -92,7 +97,7 @@ public class Turns {
   public void begin() {
     Contender contender = WAITING.remove();
     call = contender.work();
-    clock = Objects.requireNonNullElse(contender.clock(), () -> Double.NaN);
+    clock = contender.clock();
     undo = contender.setting().apply();
     OtherThreads.awaitSleep();
     if (!longCalls.contains(contender.name())

@@ -22,6 +22,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.Validate;
 import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.GlobalPoolingLayer;
 import org.deeplearning4j.nn.conf.layers.PoolingType;
@@ -129,9 +130,7 @@ public final class LayerSuites {
     try (InputStream in = jvm.redirectErrorStream(true).start().getInputStream()) {
       String output = new String(in.readAllBytes(), UTF_8);
       Matcher answer = Pattern.compile(ANSWER + "(\\S+)").matcher(output);
-      if (!answer.find()) {
-        throw new IllegalStateException("training failed:\n" + output);
-      }
+      Validate.validState(answer.find(), "training failed:%n%s", output);
       return Double.parseDouble(answer.group(1)) * 1e-6;
     } catch (IOException e) {
       throw new UncheckedIOException(e);

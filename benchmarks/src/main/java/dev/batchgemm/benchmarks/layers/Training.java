@@ -4,6 +4,7 @@ import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.peers.Stock;
 import dev.batchgemm.benchmarks.report.Column;
 import java.util.List;
+import org.apache.commons.lang3.Validate;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.inputs.InputType;
 import org.deeplearning4j.nn.conf.layers.Layer;
@@ -53,9 +54,8 @@ record Training(MultiLayerNetwork model, DataSet minibatch) {
     // Adam's state is the gradient and its square, without the division that magnifies rounding.
     INDArray expected = stock.model.getUpdater().getStateViewArray();
     double error = ours.model.getUpdater().getStateViewArray().distance2(expected);
-    if (!(error <= 1e-3 * expected.norm2Number().doubleValue())) {
-      throw new IllegalStateException("our gradient is " + error + " away from stock's");
-    }
+    boolean close = error <= 1e-3 * expected.norm2Number().doubleValue();
+    Validate.validState(close, "our gradient is %s away from stock's", error);
     return field;
   }
 

@@ -2,7 +2,6 @@ package dev.batchgemm.benchmarks.paper;
 
 import dev.batchgemm.benchmarks.gemm.Blas;
 import dev.batchgemm.benchmarks.gemm.Libxsmm;
-import dev.batchgemm.benchmarks.gemm.Operands;
 import dev.batchgemm.benchmarks.gemm.Ours;
 import dev.batchgemm.benchmarks.gemm.Product;
 import dev.batchgemm.benchmarks.harness.Contender;
@@ -15,39 +14,28 @@ import java.util.stream.IntStream;
 public final class CpuTestbed implements Testbed {
   @Override
   public Contender uniform(Product product) {
-    return Ours.batchMmul(Operands.of(product));
+    return Ours.batchMmul(product);
   }
 
   @Override
-  public Contender uniform(Product product, int workers) {
-    return uniform(product).under(Threads.limitedTo(workers));
+  public List<Contender> byWorkers(Product product) {
+    int most = Threads.count();
+    return IntStream.concat(IntStream.iterate(1, n -> n < most, n -> 2 * n), IntStream.of(most))
+        .mapToObj(n -> uniform(product).under(Threads.limitedTo(n)).named("threads: " + n))
+        .toList();
   }
 
   @Override
   public Contender pointerArray(Product product) {
-    return Ours.pointerArray(Operands.of(product), false);
+    return Ours.pointerArray(product, false);
   }
 
   @Override
   public List<Contender> vendor(Product product) {
-    Operands x = Operands.of(product);
-    List<Contender> libraries = new ArrayList<>(List.of(Blas.mkl(x)));
+    List<Contender> libraries = new ArrayList<>(List.of(Blas.mkl(product)));
     if (!product.type().isComplex()) {
-      libraries.addAll(Libxsmm.contenders(x, Threads.count()));
+      libraries.addAll(Libxsmm.contenders(product, Threads.count()));
     }
     return libraries;
-  }
-
-  @Override
-  public String workers() {
-    return "threads";
-  }
-
-  @Override
-  public List<Integer> workerCounts() {
-    int most = Threads.count();
-    return IntStream.concat(IntStream.iterate(1, n -> n < most, n -> 2 * n), IntStream.of(most))
-        .boxed()
-        .toList();
   }
 }

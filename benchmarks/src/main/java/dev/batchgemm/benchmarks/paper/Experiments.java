@@ -8,7 +8,7 @@ import dev.batchgemm.benchmarks.harness.Point;
 import dev.batchgemm.benchmarks.harness.Race;
 import dev.batchgemm.benchmarks.harness.Suite;
 import dev.batchgemm.benchmarks.peers.Mkl;
-import dev.batchgemm.benchmarks.report.Charts;
+import dev.batchgemm.benchmarks.report.Chart;
 import dev.batchgemm.benchmarks.report.Column;
 import dev.batchgemm.benchmarks.report.Report;
 import dev.batchgemm.benchmarks.report.Row;
@@ -75,20 +75,16 @@ public final class Experiments {
     return new Suite("paper-workers", "Speed by thread count on a CPU, or block count on a GPU")
         .each(
             FLOATS,
-            (at, race) -> {
-              Testbed on = device.get();
-              for (int count : on.workerCounts()) {
-                race.enter(on.uniform(general(at), count).named(on.workers() + ": " + count));
-              }
-              race.figure(Column.FLOPS, general(at).flops());
-            })
+            (at, race) ->
+                race.enter(device.get().byWorkers(general(at)))
+                    .figure(Column.FLOPS, general(at).flops()))
         .reports(
             speeds("paper-workers", "Speed by number of workers: float, general alpha and beta"));
   }
 
   private Suite ops() {
     String title = "Speed over that of NN: complex float, general alpha and beta";
-    Charts.Labels labels = new Charts.Labels(title, "size", "ops on A and B");
+    Chart chart = new Chart("paper-ops", title, "size", "ops on A and B");
     return new Suite("paper-ops", "The nine op combinations in complex float, as a heat map")
         .each(
             Point.range(List.of(COMPLEX_FLOAT), 1, 16),
@@ -96,7 +92,7 @@ public final class Experiments {
         .reports(
             report -> {
               Column[] ops = report.rows().perContender(name -> Column.ratio(name, "NN", name));
-              report.picture("paper-ops", labels, () -> Charts.heatMap(labels, report.rows(), ops));
+              report.picture(chart, () -> chart.heatMap(report.rows(), ops));
             });
   }
 
@@ -138,7 +134,7 @@ public final class Experiments {
 
   /** Returns the chart of every contender's speed by size. */
   private static Consumer<Report> speeds(String file, String title) {
-    Charts.Labels labels = new Charts.Labels(title, "size", "GFlop/s");
-    return report -> report.chart(file, labels, report.rows().perContender(Column::gigaflops));
+    Chart chart = new Chart(file, title, "size", "GFlop/s");
+    return report -> report.chart(chart, report.rows().perContender(Column::gigaflops));
   }
 }

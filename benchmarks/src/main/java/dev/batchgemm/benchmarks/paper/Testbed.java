@@ -12,18 +12,12 @@ public interface Testbed {
   /** Returns our call on evenly spaced matrices. */
   Contender uniform(Product product);
 
-  /** Returns the same on this many workers. */
-  Contender uniform(Product product, int workers);
+  /** Returns the same on each number of workers worth trying, named after it, rising. */
+  List<Contender> byWorkers(Product product);
 
   /** Returns our call on arrays of pointers. */
   Contender pointerArray(Product product);
 
   /** Returns the batched calls of other libraries, for a plain product. */
   List<Contender> vendor(Product product);
-
-  /** Returns what shares out a batch, in the plural: threads, or blocks. */
-  String workers();
-
-  /** Returns the numbers of workers to try, rising. */
-  List<Integer> workerCounts();
 }

@@ -2,10 +2,11 @@ package dev.batchgemm.benchmarks.peers;
 
 import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.harness.Threads;
-import java.lang.invoke.MethodType;
-import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.lang.reflect.Method;
+import java.util.List;
+import org.apache.commons.lang3.ClassUtils;
+import org.apache.commons.lang3.Validate;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Loader;
 
@@ -22,21 +23,22 @@ public final class Mkl {
   public static final String KERNELS = "benchmarks.mkl";
 
   private static final String PRESET = "org.bytedeco.mkl.global.mkl_rt";
+  private static final NativePeer OUR_HALF = new NativePeer(Mkl.class, "mkl", "g++", List.of());
 
   private Mkl() {}
 
   /** Returns a contender that calls the preset's function of this name on these arguments. */
   public static Contender contender(String function, Object... arguments) {
-    Class<?> preset;
     try {
-      preset = Class.forName(PRESET, false, Mkl.class.getClassLoader());
+      Class<?> preset = Class.forName(PRESET, false, Mkl.class.getClassLoader());
+      return OUR_HALF.ifBuilt(
+          NAME, file -> load(file, preset), () -> started(preset, function, arguments));
     } catch (ClassNotFoundException e) {
       return Contender.absent(NAME, "it needs the Maven profile mkl");
     }
-    Optional<String> fault = NativePeer.load(Mkl.class, "mkl", file -> load(file, preset));
-    if (fault.isPresent()) {
-      return Contender.absent(NAME, fault.get());
-    }
+  }
+
+  private static Contender started(Class<?> preset, String function, Object... arguments) {
     bind(preset, "MKL_Set_Num_Threads", Threads.count()).run();
     Runnable call = bind(preset, function, arguments);
     // MKL's first call pins this thread too, and other contenders' workers would inherit that.
@@ -63,11 +65,9 @@ public final class Mkl {
 
   /** Binds the overload that takes these arguments. */
   private static Runnable bind(Class<?> preset, String name, Object... arguments) {
-    var method =
-        Stream.of(preset.getMethods())
-            .filter(m -> m.getName().equals(name) && takes(m.getParameterTypes(), arguments))
-            .findFirst()
-            .orElseThrow(() -> new IllegalStateException("MKL has no " + name));
+    Method method =
+        MethodUtils.getMatchingAccessibleMethod(preset, name, ClassUtils.toClass(arguments));
+    Validate.validState(method != null, "MKL has no %s", name);
     return () -> {
       try {
         method.invoke(null, arguments);
@@ -75,12 +75,5 @@ public final class Mkl {
         throw new IllegalStateException(name + " failed", e);
       }
     };
-  }
-
-  private static boolean takes(Class<?>[] parameters, Object[] arguments) {
-    MethodType boxed = MethodType.methodType(void.class, parameters).wrap();
-    return parameters.length == arguments.length
-        && IntStream.range(0, arguments.length)
-            .allMatch(i -> boxed.parameterType(i).isInstance(arguments[i]));
   }
 }

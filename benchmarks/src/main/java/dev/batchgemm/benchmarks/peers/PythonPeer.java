@@ -36,8 +36,6 @@ public final class PythonPeer {
   private final BufferedReader answers;
   private final PrintWriter questions;
   private final String version;
-  private double seconds;
-  private int calls;
 
   private PythonPeer(String library) throws IOException {
     try (InputStream in = PythonPeer.class.getResourceAsStream("peer.py")) {
@@ -73,14 +71,9 @@ public final class PythonPeer {
     if (peer.version.isEmpty()) {
       return Contender.absent(name, "-Dbenchmarks.python names no Python with " + library);
     }
-    Runnable call =
-        () -> {
-          peer.seconds += Double.parseDouble(peer.ask("call", name));
-          peer.calls++;
-        };
-    Consumer<Runnable> check = once -> verify.accept(peer.firstResult(name, code, inputs, once));
-    return new Contender(
-        name, call, check, () -> () -> {}, library + " " + peer.version, peer::mean);
+    return Contender.selfTimed(name, () -> Double.parseDouble(peer.ask("call", name)))
+        .checkedBy(once -> verify.accept(peer.firstResult(name, code, inputs, once)))
+        .describedAs(library + " " + peer.version);
   }
 
   private INDArray firstResult(String name, String code, List<INDArray> inputs, Runnable call) {
@@ -91,11 +84,8 @@ public final class PythonPeer {
           try (INDArray dense = input.dup('c');
               FileChannel out = FileChannel.open(file, StandardOpenOption.WRITE)) {
             out.write(Pool.bytes(dense));
-            ask(
-                "read",
-                file.toString(),
-                "f" + dense.dataType().width(),
-                Arrays.toString(dense.shape()));
+            String type = "f" + dense.dataType().width();
+            ask("read", file.toString(), type, Arrays.toString(dense.shape()));
           }
         }
         ask("define", name, Files.writeString(file, code).toString());
@@ -111,13 +101,6 @@ public final class PythonPeer {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-  }
-
-  private double mean() {
-    double mean = seconds / calls;
-    seconds = 0;
-    calls = 0;
-    return mean;
   }
 
   private String ask(String... words) {

@@ -4,6 +4,7 @@ import dev.batchgemm.benchmarks.harness.Contender;
 import dev.batchgemm.benchmarks.report.Column;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.List;
 import org.nd4j.linalg.api.ops.executioner.OpExecutioner;
 import org.nd4j.linalg.cpu.nativecpu.ops.NativeOpExecutioner;
 import org.nd4j.linalg.factory.Nd4j;
@@ -32,6 +33,11 @@ public final class Stock {
         throw new IllegalStateException("this ND4J keeps its executioner elsewhere", e);
       }
     }
+  }
+
+  /** Returns a contender, and the same calls as they run without BatchGemm. */
+  public static List<Contender> against(Contender ours) {
+    return List.of(ours, of(ours));
   }
 
   /**

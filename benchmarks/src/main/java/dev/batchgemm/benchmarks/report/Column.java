@@ -24,6 +24,9 @@ public record Column(String heading, ToDoubleFunction<Row> value, boolean averag
   /** The name of the figure that is half the range of the middle rounds, over their median. */
   public static final String SPREAD = "spread";
 
+  /** The name of the figure that is our batch over that of a slow peer, which is timed on less. */
+  public static final String SCALE = "scale";
+
   /** Our time in microseconds. */
   public static final Column MICROS = micros(OURS);
 
@@ -50,6 +53,11 @@ public record Column(String heading, ToDoubleFunction<Row> value, boolean averag
   /** Returns how many times as fast as a peer we are. */
   public static Column speedUp(String peer) {
     return ratio("× " + peer, peer, OURS);
+  }
+
+  /** Returns the same in a row that holds the figure {@link #SCALE}. */
+  public static Column scaledSpeedUp(String peer) {
+    return new Column("× " + peer, row -> speedUp(peer).of(row) * row.get(SCALE), true);
   }
 
   /** Returns this column under another heading. */

@@ -68,28 +68,26 @@ public final class Report {
 
   /** Judges targets on some work. */
   public void targets(String work, Target... targets) {
-    parts(work)
-        .forEach(
-            (series, own) ->
-                Stream.of(targets)
-                    .forEach(t -> verdicts.add(t.judge(work.replace("%s", series), own))));
+    for (var part : parts(work).entrySet()) {
+      for (Target target : targets) {
+        verdicts.add(target.judge(work.replace("%s", part.getKey()), part.getValue()));
+      }
+    }
   }
 
   /** Adds a chart with a line for each series and column. */
-  public void chart(String file, Charts.Labels labels, Column... columns) {
-    parts(file)
-        .forEach(
-            (series, own) -> {
-              var filled =
-                  new Charts.Labels(labels.title().replace("%s", series), labels.x(), labels.y());
-              picture(file.replace("%s", series), filled, () -> Charts.lines(filled, own, columns));
-            });
+  public void chart(Chart chart, Column... columns) {
+    for (var part : parts(chart.file()).entrySet()) {
+      Chart own = chart.of(part.getKey());
+      picture(own, () -> own.lines(part.getValue(), columns));
+    }
   }
 
   /** Adds a chart of any kind, which is drawn only if it is saved. */
-  public void picture(String file, Charts.Labels labels, Supplier<JFreeChart> chart) {
-    charts.put("charts/" + file + ".png", chart);
-    text("![%s](charts/%s.png)".formatted(labels.title(), file));
+  public void picture(Chart chart, Supplier<JFreeChart> drawing) {
+    String link = "charts/" + chart.file() + ".png";
+    charts.put(link, drawing);
+    text("![%s](%s)".formatted(chart.title(), link));
   }
 
   /** Adds a line on how far the rounds of a point lay apart. */

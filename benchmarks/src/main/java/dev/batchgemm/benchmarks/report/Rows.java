@@ -46,19 +46,6 @@ public record Rows(List<Row> list) {
     return where(row -> row.series().equals(series));
   }
 
-  /** Returns these rows with each point "x n" as the point n of a series x. */
-  public Rows byKindOfPoint() {
-    return new Rows(
-        list.stream()
-            .map(
-                row -> {
-                  int last = row.point().lastIndexOf(' ');
-                  String kind = row.point().substring(0, last);
-                  return new Row(kind, row.point().substring(last + 1), row.figures());
-                })
-            .toList());
-  }
-
   /** Returns the rows that have a value in any of these columns. */
   public Rows having(Column... columns) {
     return where(row -> Stream.of(columns).anyMatch(column -> !Double.isNaN(column.of(row))));

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 class LayoutSuitesTest {
   private static double bytes(Layout layout, boolean inOrder) {
     Product oneFloat = Product.of(FLOAT, 1, 1, 1).withBatch(2);
-    return LayoutSuites.bytesPerMatrix(Operands.of(oneFloat, layout).c(), inOrder);
+    return LayoutSuites.bytesPerMatrix(oneFloat.in(layout), inOrder);
   }
 
   @Test

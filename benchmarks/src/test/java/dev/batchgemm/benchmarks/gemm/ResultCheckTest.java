@@ -25,7 +25,7 @@ class ResultCheckTest {
   @Test
   void layoutListsAxesFromSlowestToFastest() {
     Product product = Product.of(FLOAT, 3, 4, 5).withBatch(12);
-    Operands x = Operands.of(product, Layout.of("prqc", "pQrc", "crqp").withAxes(2, 1));
+    Operands x = Operands.of(product.in(Layout.of("prqc", "pQrc", "crqp").withAxes(2, 1)));
 
     assertThat(x.a().stride()).containsExactly(30, 5, 10, 1);
     assertThat(x.b().shape()).containsExactly(6, 1, 5, 4);
@@ -47,7 +47,7 @@ class ResultCheckTest {
   void acceptsTheProductUnderEveryOpAndLayout(ElementType type) {
     for (Product p : Product.of(type, 3, 4, 5).withBatch(9).withGeneralFactors().underAllOps()) {
       for (Layout layout : LAYOUTS) {
-        Operands x = Operands.of(p, layout);
+        Operands x = Operands.of(p.in(layout));
         assertThatNoException()
             .isThrownBy(() -> new ResultCheck(x).accept(Ours.batchMmul(x).work()));
       }
@@ -68,6 +68,6 @@ class ResultCheckTest {
   }
 
   private static Runnable call(Product product) {
-    return Ours.batchMmul(Operands.of(product)).work();
+    return Ours.batchMmul(product).work();
   }
 }

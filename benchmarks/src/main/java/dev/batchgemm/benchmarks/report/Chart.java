@@ -18,27 +18,29 @@ import org.jfree.data.xy.DefaultXYZDataset;
 import org.jfree.data.xy.XYSeries;
 import org.jfree.data.xy.XYSeriesCollection;
 
-/** The two kinds of chart, in one style. Points are evenly spaced in the order of measurement. */
-public final class Charts {
+/**
+ * The words on a chart, which is drawn in one of two kinds. Points are evenly spaced in the order
+ * of measurement.
+ *
+ * @param file the name of its picture
+ * @param title what it shows
+ * @param x what the points are
+ * @param y what the values are
+ */
+public record Chart(String file, String title, String x, String y) {
   private static final Font TITLE = new Font(Font.SANS_SERIF, Font.BOLD, 16);
   private static final Font TEXT = new Font(Font.SANS_SERIF, Font.PLAIN, 13);
 
   /** Okabe and Ito's colours, which the colour-blind can tell apart. */
   private static final int[] COLOURS = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9};
 
-  private Charts() {}
-
-  /**
-   * The words on a chart.
-   *
-   * @param title what it shows
-   * @param x what the points are
-   * @param y what the values are
-   */
-  public record Labels(String title, String x, String y) {}
+  /** Returns this chart with a series in place of {@code %s}. */
+  Chart of(String series) {
+    return new Chart(file.replace("%s", series), title.replace("%s", series), x, y);
+  }
 
   /** Returns a line for each series and column, on a scale from 0. */
-  public static JFreeChart lines(Labels labels, Rows rows, Column... columns) {
+  public JFreeChart lines(Rows rows, Column... columns) {
     XYSeriesCollection data = new XYSeriesCollection();
     for (String series : rows.series()) {
       for (Column column : columns) {
@@ -58,18 +60,17 @@ public final class Charts {
       renderer.setSeriesPaint(i, new Color(COLOURS[i % COLOURS.length]));
       renderer.setSeriesStroke(i, new BasicStroke(2));
     }
-    NumberAxis values = new NumberAxis(labels.y());
+    NumberAxis values = new NumberAxis(y);
     values.setLabelFont(TEXT);
     values.setTickLabelFont(TEXT);
-    XYPlot plot = new XYPlot(data, axis(labels.x(), rows.points()), values, renderer);
-    plot.setDomainGridlinesVisible(false);
-    JFreeChart chart = chart(labels.title(), plot, true);
+    XYPlot plot = new XYPlot(data, axis(x, rows.points()), values, renderer);
+    JFreeChart chart = chart(plot, true);
     chart.getLegend().setItemFont(TEXT);
     return chart;
   }
 
   /** Returns a band for each column of one series: white from 1 up, and darker below. */
-  public static JFreeChart heatMap(Labels labels, Rows rows, Column... columns) {
+  public JFreeChart heatMap(Rows rows, Column... columns) {
     LookupPaintScale shades = new LookupPaintScale(0, Double.MAX_VALUE, Color.WHITE);
     for (int step = 0; step <= 50; step++) {
       float slowness = Math.min(1, (50 - step) / 30f);
@@ -78,28 +79,26 @@ public final class Charts {
     XYBlockRenderer renderer = new XYBlockRenderer();
     renderer.setPaintScale(shades);
     List<String> bands = Stream.of(columns).map(Column::heading).toList();
-    XYPlot plot =
-        new XYPlot(null, axis(labels.x(), rows.points()), axis(labels.y(), bands), renderer);
+    XYPlot plot = new XYPlot(null, axis(x, rows.points()), axis(y, bands), renderer);
     plot.getRangeAxis().setInverted(true);
-    plot.setDomainGridlinesVisible(false);
     plot.setRangeGridlinesVisible(false);
 
     double[][] cells = new double[3][rows.list().size() * columns.length];
     for (int i = 0; i < cells[0].length; i++) {
-      int x = i / columns.length;
-      int y = i % columns.length;
-      cells[0][i] = x;
-      cells[1][i] = y;
-      cells[2][i] = columns[y].of(rows.list().get(x));
+      int point = i / columns.length;
+      int band = i % columns.length;
+      cells[0][i] = point;
+      cells[1][i] = band;
+      cells[2][i] = columns[band].of(rows.list().get(point));
       XYTextAnnotation value =
-          new XYTextAnnotation(String.format(Locale.ROOT, "%.2f", cells[2][i]), x, y);
+          new XYTextAnnotation(String.format(Locale.ROOT, "%.2f", cells[2][i]), point, band);
       value.setFont(TEXT);
       plot.addAnnotation(value);
     }
     DefaultXYZDataset data = new DefaultXYZDataset();
     data.addSeries("cells", cells);
     plot.setDataset(data);
-    return chart(labels.title(), plot, false);
+    return chart(plot, false);
   }
 
   private static SymbolAxis axis(String label, List<String> names) {
@@ -113,7 +112,8 @@ public final class Charts {
     return axis;
   }
 
-  private static JFreeChart chart(String title, XYPlot plot, boolean legend) {
+  private JFreeChart chart(XYPlot plot, boolean legend) {
+    plot.setDomainGridlinesVisible(false);
     JFreeChart chart = new JFreeChart(title, TITLE, plot, legend);
     chart.setBackgroundPaint(Color.WHITE);
     return chart;
