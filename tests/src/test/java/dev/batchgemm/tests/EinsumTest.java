@@ -99,6 +99,14 @@ class EinsumTest {
   }
 
   @Test
+  void theCopiesOfAStepsProductAreExplained() {
+    INDArray scattered = Nd4j.create(FLOAT, new long[] {2, 200, 200}, 'f');
+    assertThat(BatchGemm.explain("bij,bjk->bik", scattered, scattered).copies())
+        .hasSameSizeAs(BatchGemm.explain(scattered, scattered).copies())
+        .allMatch(copy -> copy.startsWith("In step 1, "));
+  }
+
+  @Test
   void badOperandsAreNamed() {
     INDArray good = Nd4j.ones(FLOAT, 2);
     INDArray closed = good.dup();

@@ -94,7 +94,7 @@ class StartUpTest {
     assertThat(output.lines()).contains("engine java", "accelerated true");
     assertThat(output.startUpLines())
         .singleElement(STRING)
-        .contains("ND4J keeps its own calls")
+        .contains("ND4J keeps its own products")
         .doesNotContain("accelerated");
   }
 }

@@ -40,7 +40,7 @@ public record Acceleration(String nd4jVersion) {
     if (isActive()) {
       return hasKernels
           ? "ND4J's own batched calls are accelerated"
-          : "without native kernels, ND4J keeps its own calls but for those that it gets wrong";
+          : "without native kernels, ND4J keeps its own products but for those that it gets wrong";
     }
     String reason =
         setting().equalsIgnoreCase("true")

@@ -9,10 +9,12 @@ import static dev.batchgemm.tests.suite.Sample.dims;
 import static dev.batchgemm.tests.suite.Sample.floats;
 import static dev.batchgemm.tests.suite.Sample.valuesOf;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.batchgemm.backend.internal.Acceleration;
 import dev.batchgemm.backend.internal.OpDispatcher;
+import dev.batchgemm.ops.BatchLinalg;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -99,6 +101,17 @@ class StockDecompositionTest {
     Dense v = Dense.split(svd[2]).get(0);
     Dense rebuilt = Dense.of(n, n, (i, j) -> u.at(i, j) * s[j]).times(v.transposed());
     assertThat(rebuilt.minus(a).norm()).isLessThan(1e-12);
+  }
+
+  @Test
+  void aFactorThatNoArrayCouldHoldIsRefused() {
+    INDArray tall = Nd4j.ones(DataType.FLOAT, 47_000, 1);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> BatchLinalg.fullQr(tall))
+        .withMessageContaining("47000 x 47000");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> BatchLinalg.fullSvd(tall.transpose()))
+        .withMessageContaining("47000 x 47000");
   }
 
   @Test

@@ -81,6 +81,9 @@ class StockSolverTest {
     INDArray shared = floats(dims(1, 2, 2), 2, 1, 1, 3);
     assertThat(valuesOf(exec("solve", shared, floats(dims(2, 2, 1), 4, 7, 3, 4))))
         .containsExactly(1, 2, 1, 1);
+    INDArray twoByOne = floats(dims(2, 1, 1, 1), 2, 4);
+    assertThat(valuesOf(exec("solve", twoByOne, floats(dims(1, 2, 1, 1), 8, 12))))
+        .containsExactly(4, 6, 2, 3);
     assertThat(exec("matrix_inverse", Nd4j.eye(8).mul(0.1)).getDouble(7, 7))
         .isCloseTo(10, within(1e-5));
     assertThat(exec("log_matrix_determinant", Nd4j.eye(16).mul(1e-4)).getDouble(0))

@@ -22,18 +22,19 @@ public record EinsumPlan(Device device, EinsumProblem problem) implements Plan {
   public Route route() {
     String engines =
         stages().stream()
-            .flatMap(stage -> stage.steps().stream().map(step -> route(stage, step).engine()))
+            .flatMap(
+                stage -> stage.steps().stream().map(step -> planOf(stage, step).route().engine()))
             .distinct()
             .collect(Collectors.joining(", "));
     return new Route(engines, stages().isEmpty() ? "the result is empty" : "one for each step");
   }
 
-  /** Returns the engine of one step, in the first block. */
-  public Route route(Stage stage, Step step) {
+  /** Returns the plan of one step, in the first block. */
+  public Plan planOf(Stage stage, Step step) {
     long[] addresses = step.addresses(place -> problem.start(place, problem.block()));
     Device one =
         sharesBlocks(stage) ? new CpuDevice(((CpuDevice) device).engine(), () -> 1) : device;
-    return plan(one, step, step.nest(), addresses, false).route();
+    return plan(one, step, step.nest(), addresses, false);
   }
 
   /** Returns how many blocks of a stage run at a time. */

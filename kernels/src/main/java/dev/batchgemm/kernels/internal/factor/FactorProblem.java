@@ -32,11 +32,12 @@ public record FactorProblem(
     List<Operand> operands,
     List<Axis> axes) {
 
-  /** Refuses complex types. */
+  /** Refuses complex types, and factors that are too large. */
   public FactorProblem {
     if (type.isComplex()) {
       throw new IllegalArgumentException("type is " + type + "; expected a real one");
     }
+    routine.checkFactors(shape);
   }
 
   /** Returns the bytes of one entry of an operand. */

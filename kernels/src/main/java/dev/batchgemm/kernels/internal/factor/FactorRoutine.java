@@ -178,4 +178,15 @@ public enum FactorRoutine {
   public boolean hasSides() {
     return inputs.get(inputs.size() - 1).isSide();
   }
+
+  /** Refuses a shape for which a factor, such as a full Q, is too large. */
+  public void checkFactors(FactorShape shape) {
+    for (Slot slot : outputs()) {
+      if (!slot.isSide() && !FactorShape.fits(slot.rows(shape), slot.columns(shape))) {
+        throw new IllegalArgumentException(
+            "Each matrix of %s would be %d x %d; expected fewer than 2^31 entries"
+                .formatted(slot.name(), slot.rows(shape), slot.columns(shape)));
+      }
+    }
+  }
 }

@@ -12,11 +12,15 @@ package dev.batchgemm.kernels.internal.factor;
 public record FactorShape(long m, long n, long r, int flags, double tolerance) {
   /** Refuses negative sizes, and a matrix that no Java array could hold. */
   public FactorShape {
-    if ((m | n | r) < 0 || (double) m * n > Integer.MAX_VALUE - Long.BYTES) {
+    if ((m | n | r) < 0 || !fits(m, n)) {
       throw new IllegalArgumentException(
           "The matrices are %d x %d, with %d right-hand sides; expected no negative size, and fewer than 2^31 entries"
               .formatted(m, n, r));
     }
+  }
+
+  static boolean fits(long rows, long columns) {
+    return (double) rows * columns <= Integer.MAX_VALUE - Long.BYTES;
   }
 
   /** Returns the tolerance of least squares for a caller's {@code rcond}, which it checks. */

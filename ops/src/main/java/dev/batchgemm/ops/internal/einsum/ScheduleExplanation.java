@@ -1,6 +1,7 @@
 package dev.batchgemm.ops.internal.einsum;
 
 import dev.batchgemm.kernels.internal.batch.Axis;
+import dev.batchgemm.kernels.internal.batch.Plan;
 import dev.batchgemm.kernels.internal.batch.Route;
 import dev.batchgemm.kernels.internal.einsum.Cut;
 import dev.batchgemm.kernels.internal.einsum.EinsumPlan;
@@ -31,7 +32,8 @@ record ScheduleExplanation(List<Step> steps, List<String> copies, long temporary
       blockBytes = Math.max(blockBytes, stage.blockBytes() * plan.threads(stage));
       table.append(heading(schedule, stage, plan.threads(stage)));
       for (var step : stage.steps()) {
-        Route route = plan.route(stage, step);
+        Plan own = plan.planOf(stage, step);
+        Route route = own.route();
         steps.add(new Line(step.equation(), route.engine(), stage.flops(step), stage.blocks()));
         table.append(
             String.format(
@@ -43,6 +45,7 @@ record ScheduleExplanation(List<Step> steps, List<String> copies, long temporary
                 stage.flops(step),
                 matrices(step.nest()),
                 route));
+        own.copies().forEach(copy -> copies.add("In step " + steps.size() + ", " + copy));
         if (step.inputs() == 1 && !schedule.isResult(step.places().get(1))) {
           String why = step.from() == step.to() ? "line up its summed axes" : "widen it to float";
           copies.add(Einsum.name(step.places().get(0).array()) + " is copied, to " + why);

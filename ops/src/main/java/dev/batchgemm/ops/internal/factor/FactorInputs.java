@@ -59,6 +59,7 @@ public final class FactorInputs {
       checkExtents(slots.get(x), all[x]);
     }
     Broadcast.check(all);
+    request.routine().checkFactors(shape);
   }
 
   /** Returns the shape of an output, or of the status. */

@@ -69,9 +69,11 @@ class StockFactorHandler implements OpHandler {
     if (inputs.isEmpty() || inputs.size() != request(call).routine().inputs().size()) {
       return false;
     }
-    // ND4J pairs batches of one length in order, whatever their shapes.
-    long[] first = batch(inputs.get(0));
-    long[] last = batch(inputs.get(inputs.size() - 1));
+    return takesBatches(batch(inputs.get(0)), batch(inputs.get(inputs.size() - 1)));
+  }
+
+  /** ND4J pairs batches of one length in order, whatever their shapes, so it keeps those. */
+  boolean takesBatches(long[] first, long[] last) {
     return Arrays.equals(first, last)
         || ArrayUtil.prodLong(first) != ArrayUtil.prodLong(last)
         || (ArrayUtil.prodLong(first) == 1 && first.length < last.length);

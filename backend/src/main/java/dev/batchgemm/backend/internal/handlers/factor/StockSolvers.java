@@ -41,7 +41,15 @@ public final class StockSolvers {
   static List<OpHandler> handlers() {
     // Lambdas, as a reference to a constructor would load ND4J's class while ND4J starts.
     return List.of(
-        new StockFactorHandler("solve", 1, StockSolvers::solve, () -> new SolveOp()),
+        new StockFactorHandler("solve", 1, StockSolvers::solve, () -> new SolveOp()) {
+          /**
+           * ND4J's own refuses all batches of different shapes, so none has to keep its meaning.
+           */
+          @Override
+          boolean takesBatches(long[] first, long[] last) {
+            return true;
+          }
+        },
         new StockFactorHandler(
             "triangular_solve", 1, StockSolvers::triangular, () -> new TriangularSolveOp()),
         new StockFactorHandler("matrix_inverse", 1, plain(INVERSE), () -> new InverseOp()),
