@@ -64,13 +64,13 @@ class Outflow {
     }
   }
 
-  // At least a vector must have been appended.
   BATCHGEMM_INLINE void finish() const {
     store(to_, waiting_, first<R>(filled_));
     finish_streams();
     const Index before = lanes_before(start_);
-    std::memcpy(start_, reinterpret_cast<const R*>(&spare_) + before,
-                (kLanes<R> - before) * sizeof(R));
+    const R* const waited = reinterpret_cast<const R*>(&spare_);
+    const Index end = to_ == waited ? filled_ : kLanes<R>;  // All of C may lie in the first vector.
+    std::memcpy(start_, waited + before, (end - before) * sizeof(R));
   }
 
  private:
