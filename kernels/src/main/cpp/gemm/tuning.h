@@ -32,6 +32,9 @@ constexpr Index kApartBlockBytes = 6 << 10;
 constexpr Index kTinyDepth = 4;
 constexpr Index kTinyPrefetchBytes = 2 << 10;
 
+// The A from which a product with a vector counts as one stream (rectangular).
+constexpr Index kLoneStreamMatrixBytes = 1 << 10;
+
 // The most that the sweep kernel may prefetch in one burst. More stalls the core, and the tile
 // kernel, which spreads its prefetches, is then faster (large).
 constexpr Index kSweepBurstBytes = 7 << 8;
@@ -78,11 +81,18 @@ constexpr Index kInterleavedBlockBytes = 128 << 10;
 
 // An axis with less traffic than this does not repay a call of the kernel. Boxes then lie along a
 // slower axis, and those that interleave must together stay in L1.
-constexpr Index kLeastRunBytes = 2 << 10;
+constexpr Index kLeastRunBytes = 704;
 constexpr Index kInterleavedBoxesBytes = 16 << 10;
+
+// The operands of a block of the smallest matrices that spans several axes. Its copies stay in L1,
+// and a smaller one costs more calls.
+constexpr Index kDenseBlockBytes = 32 << 10;
 
 // The part of a long first axis that is kept in L2 while the other axes reuse it.
 constexpr Index kBoxBytes = 96 << 10;
+
+// The smallest box that repays starting and ending a stream of results (shapes-permuted).
+constexpr Index kLeastStreamedBoxBytes = 32 << 10;
 
 // The largest box of matrices that lie among one another. The next is prefetched in the order of
 // memory, and must stay in the last cache (shapes-permuted).

@@ -20,7 +20,11 @@ namespace {
 [[maybe_unused]] constexpr Processor kZen4AndLater{3 << 10, 3, 90 << 20, 1, true, true};
 
 // A masked store takes twelve cycles, and a core reaches only the 32 MB of its own complex.
-[[maybe_unused]] constexpr Processor kZen3{3 << 10, 1.5, 48 << 20, 1, true, true};
+[[maybe_unused]] constexpr Processor kZen3 = [] {
+  Processor zen3{3 << 10, 1.5, 48 << 20, 1, true, true};
+  zen3.lone_prefetch_bytes = 256;
+  return zen3;
+}();
 
 // The same, with a complex of 16 MB at most. Looking pages up loses a twentieth here.
 [[maybe_unused]] constexpr Processor kZen2{2 << 10, 1.5, 20 << 20, 1, false, true};

@@ -40,6 +40,10 @@ struct Processor {
   // entries at once (shapes-orders).
   Index across_size = 16;
 
+  // The most that a lone stream is prefetched ahead, where more disturbs the processor's own
+  // prefetching (rectangular).
+  Index lone_prefetch_bytes = kPage;
+
   // This is asked of the system.
   Index level1_bytes = 0;
 };

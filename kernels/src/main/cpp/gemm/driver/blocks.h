@@ -33,7 +33,30 @@ class BlockPlan {
 
   bool sweeps_in_place() const { return kernel_.sweeps() && is_one_pass_; }
 
-  BATCHGEMM_APART void run(const Work<In, Out>& work, char* scratch) const {
+  BATCHGEMM_INLINE void run(const Work<In, Out>& work, char* scratch) const {
+    if constexpr (std::is_same_v<Work<In, Out>, Work<R>>) {
+      if (alone_ != nullptr) return alone_(work);
+    }
+    run_blocks(work, scratch);
+  }
+
+ private:
+  BlockPlan(const Work<In, Out>& work, Needs needs, bool by_dots, bool from_memory)
+      : a_(work.a, work.m, work.k, work.count, needs.a, Buffer::kGatheredA, Buffer::kColumnsOfA),
+        b_(work.b, work.k, work.n, work.count, needs.b, Buffer::kGatheredB, Buffer::kColumnsOfB),
+        scatters_(needs.scatters),
+        converts_(a_.copies() || b_.copies() || scatters_),
+        waits_(from_memory && waits_for_memory<N>(work)),
+        // With a vector, nearly all traffic is one stream, which the processor follows better
+        // alone.
+        opens_pages_(waits_ && kProcessor.opens_pages && min(work.m, work.n) > 1),
+        kernel_(staged(work, 0, {}, nullptr), by_dots, needs.tiny, from_memory && !converts_),
+        streams_(from_memory && !kernel_.streams() && should_stream<N>(work)) {
+    if (work.count > 1) plan_blocks(work);
+    if (!converts_ && !streams_ && !bursts_ && !opens_pages_) alone_ = kernel_.alone();
+  }
+
+  BATCHGEMM_APART void run_blocks(const Work<In, Out>& work, char* scratch) const {
     Lookahead ahead = ahead_;
     if (kernel_.streams()) return multiply(work, ahead, {true, false}, scratch);
     Streamer streamer(buffer<char>(scratch, Buffer::kStreamed), work.c.start);
@@ -56,19 +79,6 @@ class BlockPlan {
       block.a.skip(block.count), block.b.skip(block.count);
     }
     if (streams_) streamer.finish();
-  }
-
- private:
-  BlockPlan(const Work<In, Out>& work, Needs needs, bool by_dots, bool from_memory)
-      : a_(work.a, work.m, work.k, work.count, needs.a, Buffer::kGatheredA, Buffer::kColumnsOfA),
-        b_(work.b, work.k, work.n, work.count, needs.b, Buffer::kGatheredB, Buffer::kColumnsOfB),
-        scatters_(needs.scatters),
-        converts_(a_.copies() || b_.copies() || scatters_),
-        waits_(from_memory && waits_for_memory<N>(work)),
-        opens_pages_(waits_ && kProcessor.opens_pages),
-        kernel_(staged(work, 0, {}, nullptr), by_dots, needs.tiny, from_memory && !converts_),
-        streams_(from_memory && !kernel_.streams() && should_stream<N>(work)) {
-    if (work.count > 1) plan_blocks(work);
   }
 
   // The work as the kernel sees it, once `count` of its inputs are copied.
@@ -182,7 +192,8 @@ class BlockPlan {
   Input<N, In> a_, b_;
   bool scatters_, converts_, waits_, opens_pages_;
   KernelChoice<N> kernel_;
-  bool streams_;  // Through the Streamer.
+  bool streams_;                     // Through the Streamer.
+  ColumnKernel<R> alone_ = nullptr;  // Where there is no other step, so that blocks gain nothing.
   bool is_one_pass_ = true, is_interleaved_ = false, bursts_ = false;
   Prefetcher<In> ahead_a_, ahead_b_;
   Prefetcher<Out> ahead_c_;

@@ -1,6 +1,6 @@
-// The smallest matrices in batches with short axes, such as elements by quadrature points, or
-// heads. A block spans several axes, and its operands are made dense in L1 so that the dense
-// kernels take them: a shared input is repeated, and columns that lie apart are brought together.
+// The smallest matrices in batches with short axes, such as elements by quadrature points. A block
+// spans several axes, and its inputs are made dense in L1 so that the dense kernels take them: a
+// shared one is repeated.
 #pragma once
 
 #include "batch/tasks.h"
@@ -16,12 +16,14 @@ class DenseBlocks {
   static bool suits(const Job<N, R>& job) {
     const Work<R>& w = job.one;
     if (max(w.m, max(w.n, w.k)) > kTinySize || job.kept.rank < 2 || job.summed.rank > 0 ||
-        job.kept.axis[0].size > block_of(job).count / 2)
+        !is_whole(w.a, w.m, w.k) || !is_whole(w.b, w.k, w.n) || !has_dense_result(job))
       return false;
-    if (is_whole(w.a, w.m, w.k) && is_whole(w.b, w.k, w.n) && has_dense_result(job)) return true;
-    // The strided kernel is as fast with longer columns, and faster in its form for one part.
-    return !w.is_listed() && !is_quad<N>(w) && w.a.row == 1 && w.b.row == 1 && w.c.row == 1 &&
-           w.factors.beta.is(0) && max(w.m, w.k) * N::kBytes < kTinySize * Index{sizeof(double)};
+    // Unless one copy serves many blocks, the strided kernel is faster on the larger squares.
+    const GemmAxis& second = job.kept.axis[1];
+    if (second.stride[0] != 0 && second.stride[1] != 0 && w.m * N::kBytes >= 16 &&
+        is_plain_square(w, w.m))
+      return false;
+    return job.kept.axis[0].size <= block_of(job).count / 4;
   }
 
   explicit DenseBlocks(const Job<N, R>& job)
@@ -36,11 +38,10 @@ class DenseBlocks {
                {x.stride[0] * step_, x.stride[1] * step_, x.stride[2] * step_}});
     for (int i = cut + 1; i < axes.rank; i++) rest_.add(axes.axis[i]);
     const Work<R>& w = job.one;
-    plan(0, w.a, w.m, w.k, cut + 1), plan(1, w.b, w.k, w.n, cut + 1);
-    plan(2, w.c, w.m, w.n, cut + 1);
+    plan(0, w.m * w.k, cut + 1), plan(1, w.k * w.n, cut + 1);
     Cursor<3> place(axes, 0);
     for (Index p = 0; p < inner_ * step_; p++, place.advance()) {
-      for (int x = 0; x < 3; x++) copies_[x].offsets[p] = place.offset[x];
+      for (int x = 0; x < 2; x++) copies_[x].offsets[p] = place.offset[x];
     }
   }
 
@@ -49,27 +50,30 @@ class DenseBlocks {
   void run() const {
     const Index least = tuning::kTaskBytes / (work_.count * work_.entries() * N::kBytes);
     split(job_.threads, rest_.count(), least, [this](Index begin, Index end, char* scratch) {
+      Copied copied[2];
       for (Cursor<3> block(rest_, begin); begin < end; begin++, block.advance()) {
         Work<R> w = moved(work_, block.offset);
         w.count = inner_ * min(step_, length_ - block.index[0] * step_);
-        R* const result = w.c.at(0);
-        stage(w.a, copies_[0], w.count, buffer<R>(scratch, Buffer::kChunkSum));
-        stage(w.b, copies_[1], w.count, buffer<R>(scratch, Buffer::kTotal));
-        stage(w.c, copies_[2], 0, buffer<R>(scratch, Buffer::kStreamed));
+        stage(w.a, copies_[0], copied[0], w.count, buffer<R>(scratch, Buffer::kChunkSum));
+        stage(w.b, copies_[1], copied[1], w.count, buffer<R>(scratch, Buffer::kTotal));
         blocks_.run(w, scratch);
-        if (copies_[2].move != nullptr) copies_[2].move(copies_[2], result, w.c.at(0), w.count);
       }
     });
   }
 
  private:
-  static constexpr Index kMostMatrices = 256;
+  static constexpr Index kMostMatrices = 512;
 
-  // How an operand's block gets into a dense buffer or, for C, out of one.
+  // How an input's block gets into a dense buffer.
   struct Copy {
-    void (*move)(const Copy&, R* operand, R* dense, Index count) = nullptr;
-    Index stride, ahead;  // Between the runs of a matrix; in bytes, to the next block.
+    void (*move)(const Copy&, const R* input, R* dense, Index count) = nullptr;
+    Index ahead;  // In bytes, to the next block.
     Index offsets[kMostMatrices];
+  };
+
+  // What that buffer holds.
+  struct Copied {
+    Index start = 0, count = 0;
   };
 
   static bool has_dense_result(const Job<N, R>& job) {
@@ -91,50 +95,37 @@ class DenseBlocks {
 
   static Work<R> block_of(const Job<N, R>& job) {
     const Work<R>& w = job.one;
-    const Index fitting = tuning::kStagedBlockBytes / (((w.m + w.n) * w.k + w.m * w.n) * N::kBytes);
-    Work<R> block = job.along({min(fitting, kMostMatrices), {w.m * w.k, w.k * w.n, w.m * w.n}});
-    if (!is_whole(w.a, w.m, w.k)) block.a.column = w.m;
-    if (!is_whole(w.b, w.k, w.n)) block.b.column = w.k;
-    block.c.column = w.m;
-    return block;
+    const Index fitting = tuning::kDenseBlockBytes / (((w.m + w.n) * w.k + w.m * w.n) * N::kBytes);
+    return job.along({min(fitting, kMostMatrices), {w.m * w.k, w.k * w.n, w.m * w.n}});
   }
 
   // A block spans the first `rank` axes.
-  void plan(int operand, const Matrices<R>& x, Index rows, Index columns, int rank) {
-    const bool is_one_run = is_whole(x, rows, columns);
-    if (is_one_run && is_dense_over(job_.kept, rank, operand, rows * columns)) return;
+  void plan(int operand, Index entries, int rank) {
+    if (is_dense_over(job_.kept, rank, operand, entries)) return;
     Copy& copy = copies_[operand];
-    copy.stride = is_one_run ? rows : x.column;
     copy.ahead = rest_.axis[0].stride[operand] * sizeof(R);
-    if (is_one_run && operand < 2) {
-      copy.move = with_constant<kTinySize * kTinySize>(
-          rows * columns, [](auto size) { return &move<decltype(size)::value, 1, false>; });
-      return;
-    }
-    copy.move = with_tiny_sizes(rows, columns, [operand](auto r, auto c) {
-      constexpr int kRows = decltype(r)::value, kColumns = decltype(c)::value;
-      return operand < 2 ? &move<kRows, kColumns, false> : &move<kRows, kColumns, true>;
-    });
+    copy.move = with_constant<kTinySize * kTinySize>(
+        entries, [](auto size) { return &move<decltype(size)::value>; });
   }
 
   // Copies `count` matrices, if the operand needs that, and has x say where the kernel finds them.
-  static void stage(Matrices<R>& x, const Copy& copy, Index count, R* dense) {
+  static void stage(Matrices<R>& x, const Copy& copy, Copied& copied, Index count, R* dense) {
     if (copy.move == nullptr) return;
-    copy.move(copy, x.at(0), dense, count);
+    if (x.start != copied.start || count > copied.count) {
+      copy.move(copy, x.at(0), dense, count);
+      copied = {x.start, count};
+    }
     x.start = reinterpret_cast<Index>(dense), x.ahead = 0;
   }
 
-  template <int kLength, int kRuns, bool kIsResult>
-  static void move(const Copy& copy, R* operand, R* dense, Index count) {
-    const Index stride = copy.stride, ahead = copy.ahead;
-    for (Index p = 0; p < count; p++) {
-      R* run = operand + copy.offsets[p];
-      BATCHGEMM_UNROLL
-      for (int r = 0; r < kRuns; r++, run += stride, dense += kLength) {
-        // Several of the very smallest matrices share a line.
-        if constexpr (kRuns * kLength * sizeof(R) > 16) fetch_past<kLength>(run, ahead);
-        std::memcpy(kIsResult ? run : dense, kIsResult ? dense : run, kLength * sizeof(R));
-      }
+  template <int kEntries>
+  static void move(const Copy& copy, const R* input, R* dense, Index count) {
+    const Index ahead = copy.ahead;
+    for (Index p = 0; p < count; p++, dense += kEntries) {
+      const R* const matrix = input + copy.offsets[p];
+      // Several of the very smallest matrices share a line.
+      if constexpr (kEntries * sizeof(R) > 16) fetch_past<kEntries>(matrix, ahead);
+      std::memcpy(dense, matrix, kEntries * sizeof(R));
     }
   }
 
@@ -144,7 +135,7 @@ class DenseBlocks {
   Axes<3> rest_;  // Along which the blocks lie.
   Index inner_ = 1, length_,
         step_;  // The axes taken whole; the next one, and a block's part of it.
-  Copy copies_[3];
+  Copy copies_[2];
 };
 
 }  // namespace BATCHGEMM_SET

@@ -21,7 +21,7 @@ bool is_packed(const Work<S>& w) {
 template <class N, class R>
 bool can_stream(const Work<R>& work) {
   return kHasStreams && !kProcessor.has_slow_permutes && work.factors.scaling == Scaling::kAssign &&
-         fills_result<N>(work) && is_packed<N>(work) && work.count * work.c.next >= kLanes<R>;
+         fills_result<N>(work) && is_packed<N>(work);
 }
 
 template <class N, class R>
@@ -31,7 +31,7 @@ bool suits_sweep(const Work<R>& work) {
       (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
     return false;
   // With one column, the tile kernel reads A once and in order, and prefetches more evenly.
-  if (work.n == 1 && vectors <= kTileVectors) return false;
+  if (work.n == 1 && vectors <= tile_vectors<N>(1)) return false;
   // Only the tile kernel can prefetch the next box.
   if (fills_box<N>(work.a, work.m, work.k) || fills_box<N>(work.b, work.k, work.n) ||
       fills_box<N>(work.c, work.m, work.n))
@@ -100,6 +100,12 @@ class KernelChoice {
   bool copies() const { return copies_each_; }
 
   bool transposes() const { return copies_a_ || copies_b_; }
+
+  // The function that is all of run(), if there is one.
+  ColumnKernel<R> alone() const {
+    const bool is_columns = kind_ != Kind::kTile && kind_ != Kind::kTiny && kind_ != Kind::kLane;
+    return is_columns && !transposes() ? columns_ : nullptr;
+  }
 
   bool streams() const { return streams_; }
 

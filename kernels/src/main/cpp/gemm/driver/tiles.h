@@ -14,8 +14,8 @@ class TilePlan {
 
  public:
   void prepare(const Work<R>& work) {
-    down_ = Split(divide_up(work.m, N::kPerVector), kTileVectors);
-    across_ = Split(work.n, tile_columns<N>(down_.largest()));
+    down_ = Split(divide_up(work.m, N::kPerVector), tile_vectors<N>(work.n));
+    across_ = Split(work.n, max(1, tile_columns<N>(down_.largest())));
     for (int v = 0; v <= (down_.larger > 0); v++) {
       for (int c = 0; c <= (across_.larger > 0); c++) {
         kernels_[v][c] = choose_tile<N>(work, down_.size + v, across_.size + c);

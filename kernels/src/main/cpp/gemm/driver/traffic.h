@@ -15,12 +15,17 @@ double intensity(const Work<In, Out>& w) {
   return multiplies * kCacheLine / (w.entries() * N::kParts * sizeof(In));
 }
 
-// Whether the operands of a whole call are more than the caches hold and lie in order, and its
-// threads can ask for them as fast as memory gives.
+// Whether the operands of a whole call are more than the caches hold, and its threads can ask for
+// them as fast as memory gives.
+inline bool outgrows_caches(double bytes, Index threads) {
+  return bytes > kProcessor.most_cached_bytes && threads >= kProcessor.saturating_threads;
+}
+
+// The same for a batch of one axis, which must also lie in order.
 template <class N, class S>
 bool comes_from_memory(const Work<S>& w, Index threads) {
-  return 1.0 * w.count * w.entries() * N::kParts * sizeof(S) > kProcessor.most_cached_bytes &&
-         !w.is_listed() && threads >= kProcessor.saturating_threads;
+  return outgrows_caches(1.0 * w.count * w.entries() * N::kParts * sizeof(S), threads) &&
+         !w.is_listed();
 }
 
 // For work that comes from memory: whether its traffic outlasts its arithmetic.

@@ -20,6 +20,8 @@ class AlongAxis {
     if (blocks_.sweeps_in_place() &&
         work_.count * work_.entries() * N::kBytes <= tuning::kUnprefetchedSweepBytes)
       work_.a.ahead = work_.b.ahead = 0;
+    if (!job.by_dots && is_lone_stream(work_))
+      work_.a.ahead = min(work_.a.ahead, kProcessor.lone_prefetch_bytes);
     // Widening tiny matrices in a pass of its own would cost more than their product.
     if constexpr (kTakesNarrow) {
       if (job.by_dots || !lanes_.is_possible(work_)) return;
@@ -45,6 +47,12 @@ class AlongAxis {
  private:
   static constexpr bool kTakesNarrow = kIsNarrow<S> && kHasNarrowMasks;
 
+  // Whether nearly all traffic is one operand, which is read in order.
+  static bool is_lone_stream(const Work<S>& w) {
+    return w.n == 1 && w.m * w.k * N::kBytes >= tuning::kLoneStreamMatrixBytes &&
+           is_dense<N>(w.a, w.m, w.k, w.count);
+  }
+
   Work<S> work_;
   Index threads_;
   BlockPlan<N, S, S> blocks_;
@@ -62,8 +70,9 @@ class InBoxes {
         boxes_(job.kept, divide_up(tuning::kLeastRunBytes, bytes_), part(job),
                tuning::kInterleavedBoxesBytes / bytes_),
         lead_(boxes_.lead(divide_up(3 * kProcessor.prefetch_bytes, bytes_))),
+        starts_{job.one.a.start, job.one.b.start, job.one.c.start},
         work_(first_box(job)),
-        blocks_(work_, job.by_dots) {}
+        blocks_(work_, job.by_dots, streams(job)) {}
 
   std::string describe() const { return blocks_.describe() + ", in boxes of several axes"; }
 
@@ -71,8 +80,7 @@ class InBoxes {
     const Index least = tuning::kTaskBytes / (work_.count * bytes_);
     split(threads_, boxes_.axes().count(), least, [this](Index begin, Index end, char* scratch) {
       Cursor<3> box(boxes_.axes(), begin), later(boxes_.axes(), begin + lead_);
-      for (; begin < end; begin++, box.advance(), later.advance()) {
-        Work<S> work = moved(work_, box.offset);
+      for (Work<S> work = work_; begin < end; begin++, box.advance(), later.advance()) {
         aim(work, box, later);
         work.count = boxes_.matrices(box);
         blocks_.run(work, scratch);
@@ -104,6 +112,19 @@ class InBoxes {
     return w;
   }
 
+  // Whether the batch outgrows the caches, and each box fills a long run of C.
+  bool streams(const Job<N, S>& job) const {
+    const Work<S>& w = work_;
+    double entries[] = {1.0 * w.m * w.k, 1.0 * w.k * w.n, 1.0 * w.m * w.n};
+    for (int i = 0; i < job.kept.rank; i++) {
+      const GemmAxis& axis = job.kept.axis[i];
+      for (int x = 0; x < 3; x++) entries[x] *= axis.stride[x] == 0 ? 1 : axis.size;
+    }
+    return fills_result<N>(w) && w.count * bytes_ >= tuning::kLeastStreamedBoxBytes &&
+           outgrows_caches((entries[0] + entries[1] + entries[2]) * N::kParts * sizeof(S),
+                           threads_);
+  }
+
   // Whether a box does not read an operand in order, and later boxes read other parts of it.
   bool strays(const Matrices<S>& x, int operand, Index rows, Index columns) const {
     return boxes_.onward().stride[operand] > 0 &&
@@ -111,11 +132,12 @@ class InBoxes {
             is_sparse<N>(x, rows, columns));
   }
 
-  // Such an operand is prefetched at the same place in a later box.
+  // Moves the work to a box. Such an operand is prefetched at the same place in a later one.
   BATCHGEMM_INLINE void aim(Work<S>& w, const Cursor<3>& box, const Cursor<3>& later) const {
     Matrices<S>* const operands[] = {&w.a, &w.b, &w.c};
     BATCHGEMM_UNROLL
     for (int x = 0; x < 3; x++) {
+      operands[x]->start = starts_[x] + box.offset[x] * sizeof(S);
       if (follows_[x]) operands[x]->ahead = (later.offset[x] - box.offset[x]) * sizeof(S);
     }
   }
@@ -123,6 +145,7 @@ class InBoxes {
   Index bytes_, threads_;  // The bytes of one product.
   Boxes<3> boxes_;
   Index lead_;  // How many boxes ahead that one lies.
+  Index starts_[3];
   bool follows_[3];
   Work<S> work_;
   BlockPlan<N, S, S> blocks_;

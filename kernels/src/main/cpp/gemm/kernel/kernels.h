@@ -58,6 +58,12 @@ using TileKernel = void (*)(const Work<R>&, Lookahead&, Index i, Index j, Index 
 template <class N, class R>
 TileKernel<R> choose_tile(const Work<R>& work, Index vectors, Index columns);
 
+// The most vectors down a tile. A lone column has registers for more, and then reads A in order.
+template <class N>
+constexpr Index tile_vectors(Index columns) {
+  return columns == 1 && N::kParts == 1 ? 2 * kTileVectors : kTileVectors;
+}
+
 // The most columns of a tile. Beside the sums: a column of A, an entry of B and, for a lone vector,
 // its mask.
 template <class N>

@@ -89,10 +89,11 @@ void tile_kernel(const Work<typename N::Real>& work, Lookahead& ahead, Index i, 
 
 template <class N, class R>
 TileKernel<R> choose_tile(const Work<R>& work, Index vectors, Index columns) {
-  return with_constant<kTileVectors>(vectors, [&](auto v) {
-    return with_constant<tile_columns<N>(decltype(v)::value)>(
+  return with_constant<tile_vectors<N>(1)>(vectors, [&](auto v) {
+    constexpr int kVectors = decltype(v)::value;
+    return with_constant<(kVectors > kTileVectors ? 1 : tile_columns<N>(kVectors))>(
         columns, [&](auto c) -> TileKernel<R> {
-          constexpr int kVectors = decltype(v)::value, kColumns = decltype(c)::value;
+          constexpr int kColumns = decltype(c)::value;
           // Up to four columns need only one pointer as it is.
           return work.b.column == N::kParts ? tile_kernel<N, kVectors, kColumns, (kColumns > 4)>
                                             : tile_kernel<N, kVectors, kColumns, false>;

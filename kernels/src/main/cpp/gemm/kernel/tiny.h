@@ -48,11 +48,11 @@ TinyKernel<R> choose_tiny_transposition(Index rows, Index columns);
 template <class R>
 ColumnKernel<R> choose_wide(Index m, Index k);
 
-// Whether the strided kernel has a form for some work in which a matrix fills one part.
-template <class N, class R>
-bool is_quad(const Work<R>& w) {
-  return N::kBytes == 4 && w.m == 2 && w.n == 2 && w.k == 2 && w.a.row == 1 && w.b.row == 1 &&
-         w.factors.scaling == Scaling::kAssign && !w.is_listed();
+// Whether some work is a plain product of squares of one size, whose columns are contiguous.
+template <class S>
+bool is_plain_square(const Work<S>& w, Index size) {
+  return w.m == size && w.n == size && w.k == size && w.a.row == 1 && w.b.row == 1 &&
+         w.c.row == 1 && w.factors.scaling == Scaling::kAssign && !w.is_listed();
 }
 
 // For any n, factors and strides, as long as the rows of C are adjacent.
@@ -67,9 +67,7 @@ constexpr bool kHasSquareKernel = kVectorBytes == 32 && N::kParts == 1;
 
 template <class N, class S>
 bool suits_square(const Work<S>& w) {
-  return kHasSquareKernel<N> && w.n == w.m && w.k == w.m && w.m > kTinySize && w.m <= kSquareSize &&
-         w.factors.scaling == Scaling::kAssign && w.a.row == 1 && w.b.row == 1 && w.c.row == 1 &&
-         !w.is_listed();
+  return kHasSquareKernel<N> && w.m > kTinySize && w.m <= kSquareSize && is_plain_square(w, w.m);
 }
 
 template <class R>

@@ -65,6 +65,20 @@ class BatchAxesTest {
 
   @ParameterizedTest(allowZeroInvocations = true)
   @MethodSource(ENGINES)
+  void soDoTheSmallestSquaresInLongBatchesWithAShortAxis(CpuEngine engine) {
+    for (int seed = 0; seed < CASES / 2; seed++) {
+      Random random = new Random(seed * 7919L);
+      long n = 2 + seed % 3;
+      long[] sizes = {n, n, n, 1 + random.nextInt(12), 1 + random.nextInt(200), 1};
+      try (PointerScope memory = new PointerScope()) {
+        assertSameAsReference(
+            engine, Case.of(random, sizes, false, () -> random.nextInt(5) - 2), seed);
+      }
+    }
+  }
+
+  @ParameterizedTest(allowZeroInvocations = true)
+  @MethodSource(ENGINES)
   void aVeryLongProductIsSummedInParts(CpuEngine engine) {
     for (int seed = 0; seed < 6; seed++) {
       Random random = new Random(seed * 7919L);

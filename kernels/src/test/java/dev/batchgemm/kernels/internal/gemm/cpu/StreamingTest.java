@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
+import dev.batchgemm.kernels.internal.batch.Axis;
 import dev.batchgemm.kernels.internal.batch.Operand;
 import dev.batchgemm.kernels.internal.batch.Parts;
 import dev.batchgemm.kernels.internal.cpu.CpuDevice;
@@ -128,6 +129,41 @@ class StreamingTest {
       routes.append(compareWithSlices(engine, type, m, n, k, forms, 1));
     }
     assertThat(routes).contains((engine == CpuEngine.AVX2 ? "sweep" : "panel") + " kernel, stream");
+  }
+
+  /** The first batch ends in a box of one matrix, whose result is shorter than a vector. */
+  @ParameterizedTest
+  @CsvSource({"FLOAT, 2, 1, 8, 472001", "FLOAT, 15, 15, 15, 18001", "DOUBLE, 3, 3, 3, 230003"})
+  void soHasABatchOfTwoAxes(ElementType type, long m, long n, long k, long length) {
+    long bytes = 2 * length * m * n * type.bytes() + 2 * MARGIN;
+    Operand a = Operand.strided(inputs.address(), 1, m, 2 * m * k);
+    Operand b = Operand.strided(inputs.address() + 48, 1, k, 2 * k * n);
+    Operand c = Operand.strided(whole.address() + MARGIN, 1, m, m * n);
+    var along = new GemmProblem(type, m, n, k, length, 1, Scalar.ONE, a, b, Scalar.ZERO, c);
+    Axis across = new Axis(2, m * k, k * n, length * m * n);
+    GemmProblem problem =
+        along.over(List.of(new Axis(length, 2 * m * k, 2 * k * n, m * n), across));
+    for (CpuEngine engine : streamingEngines()) {
+      CpuDevice device = new CpuDevice(engine, () -> THREADS);
+      Pointer.memset(whole, -1, bytes);
+      Pointer.memset(sliced, -1, bytes);
+
+      CpuGemm.plan(device, problem).run();
+      for (long q = 0; q < 2; q++) {
+        long step = q * type.bytes();
+        GemmProblem half =
+            along.withOperands(
+                a.at(a.address() + step * m * k),
+                b.at(b.address() + step * k * n),
+                c.at(sliced.address() + MARGIN + step * length * m * n));
+        for (long i = 0; i < SLICES; i++) {
+          CpuGemm.plan(device, slice(half, length * i / SLICES, length * (i + 1) / SLICES)).run();
+        }
+      }
+
+      assertThat(Pointer.memcmp(whole, sliced, bytes)).as("%s: %s", engine, problem).isZero();
+      assertThat(CpuGemm.plan(device, problem).route().reason()).contains("streaming, in boxes");
+    }
   }
 
   @ParameterizedTest(allowZeroInvocations = true)
