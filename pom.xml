@@ -34,6 +34,9 @@
     <maven.javadoc.skip>${unpublished}</maven.javadoc.skip>
     <javadoc.excluded>**/internal/**</javadoc.excluded>
     <type.checker>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.batchgemm</type.checker>
+    <!-- Tests are short, so the optimising compiler costs them more time than it saves. -->
+    <test.jit>-XX:TieredStopAtLevel=1</test.jit>
+    <argLine/>
     <!-- When a demo says what it is doing. -->
     <demo.phase>none</demo.phase>
     <demo.announce>-XX:TieredStopAtLevel=1 "${maven.multiModuleProjectDirectory}/examples/src/build/Announce.java"</demo.announce>
@@ -133,6 +136,11 @@
           <version>3.5.4</version>
           <configuration>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <argLine>${test.jit} ${argLine}</argLine>
+            <environmentVariables>
+              <!-- After each of ND4J's ops, its workers would spin for longer than a test takes. -->
+              <GOMP_SPINCOUNT>1000</GOMP_SPINCOUNT>
+            </environmentVariables>
           </configuration>
         </plugin>
         <plugin>
@@ -316,6 +324,7 @@
       <id>gpu</id>
       <properties>
         <test>*OnGpu</test>
+        <test.jit/>
       </properties>
       <dependencies>
         <dependency>

@@ -160,6 +160,9 @@
     <profile>
       <!-- Downloads of 2.4 GB, of which 1.3 GB are unpacked. -->
       <id>nd4j-cuda</id>
+      <properties>
+        <argLine>-Djava.library.path=target/nd4j-cuda</argLine>
+      </properties>
       <dependencies>
         <dependency>
           <groupId>dev.batchgemm</groupId>
@@ -287,7 +290,6 @@
             <configuration>
               <!-- ND4J counts its GPUs once, so each class needs a JVM. -->
               <reuseForks>false</reuseForks>
-              <argLine>-Djava.library.path=target/nd4j-cuda -XX:TieredStopAtLevel=1</argLine>
               <environmentVariables>
                 <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
               </environmentVariables>

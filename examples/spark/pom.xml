@@ -48,7 +48,7 @@
         <configuration>
           <!-- The executors inherit these. The openings are among those of spark-submit. -->
           <argLine>
-            -Xmx1g
+            ${test.jit} -Xmx1g
             --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
             --add-opens=java.base/java.nio=ALL-UNNAMED
             --add-opens=java.base/java.util=ALL-UNNAMED
