@@ -130,6 +130,10 @@ constexpr Index kAcrossBlockBytes = 12 << 10;
 constexpr double kMemoryBoundIntensity = 10.5;
 constexpr double kStreamedIntensity = 7.5;
 
+// The size in float up to which the square kernel and that pass beat streaming from the registers,
+// where nearly every vector would have to be joined to the last (square).
+constexpr Index kBufferedSquareFloats = 10;
+
 // How many instructions make the same look-up in an input. With one, about one plan in ten stalls
 // on it and loses a quarter, as if the processor's stride prefetcher had no slot for it (square).
 constexpr int kPageCopies = 3;

@@ -22,7 +22,7 @@ namespace {
 // A masked store takes twelve cycles, and a core reaches only the 32 MB of its own complex.
 [[maybe_unused]] constexpr Processor kZen3 = [] {
   Processor zen3{3 << 10, 1.5, 48 << 20, 1, true, true};
-  zen3.lone_prefetch_bytes = 256;
+  zen3.interleaved_run_bytes = 512, zen3.lone_prefetch_bytes = 256;
   return zen3;
 }();
 

@@ -143,7 +143,8 @@ class KernelChoice {
 
   void choose_columns(const Work<R>& work, bool streams) {
     if constexpr (kHasSquareKernel<N>) {
-      if (!streams && suits_square<N>(work)) {
+      const bool prefers_buffer = N::kBytes == 4 && work.m <= tuning::kBufferedSquareFloats;
+      if ((!streams || prefers_buffer) && suits_square<N>(work)) {
         kind_ = Kind::kSquare, columns_ = choose_square<R>(work);
         return;
       }
