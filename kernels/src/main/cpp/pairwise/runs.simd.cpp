@@ -24,19 +24,28 @@ BATCHGEMM_INLINE T combine(T x, T y) {
 // a run by its step.
 template <class R, Operation kOperation, int kXStep, int kYStep>
 void by_runs(const PairwiseJob& job, Index length, Axis<3> rows, Index begin, Index end) {
+  constexpr int kLine = kCacheLine / sizeof(R);
   const Index row = begin / length, ahead = kProcessor.prefetch_bytes;
   const R* x = reinterpret_cast<const R*>(job.x) + row * rows.stride[0];
   const R* y = reinterpret_cast<const R*>(job.y) + row * rows.stride[1];
   R* z = reinterpret_cast<R*>(job.z) + row * rows.stride[2];
   for (Index i = begin % length, left = end - row * length; left > 0; left -= length, i = 0) {
     const Index stop = min(length, left);
-    for (; i + kLanes<R> <= stop; i += kLanes<R>) {
+    const auto vector_at = [&](Index at) BATCHGEMM_LAMBDA {
+      store(z + at, combine<kOperation>(kXStep != 0 ? load(x + at) : splat(*x),
+                                        kYStep != 0 ? load(y + at) : splat(*y)));
+    };
+    const auto fetch = [&]() BATCHGEMM_LAMBDA {
       if (kXStep != 0) fetch_past(x + i, ahead);
       if (kYStep != 0) fetch_past(y + i, ahead);
       fetch_past(z + i, ahead);
-      store(z + i, combine<kOperation>(kXStep != 0 ? load(x + i) : splat(*x),
-                                       kYStep != 0 ? load(y + i) : splat(*y)));
+    };
+    for (; i + kLine <= stop; i += kLine) {
+      fetch();
+      BATCHGEMM_UNROLL
+      for (int v = 0; v < kLine; v += kLanes<R>) vector_at(i + v);
     }
+    for (; i + kLanes<R> <= stop; i += kLanes<R>) fetch(), vector_at(i);
     for (; i < stop; i++) z[i] = combine<kOperation>(x[i * kXStep], y[i * kYStep]);
     x += rows.stride[0], y += rows.stride[1], z += rows.stride[2];
   }

@@ -140,7 +140,7 @@ class BlockPlan {
     if (is_interleaved_) {
       const Index run = kProcessor.interleaved_run_bytes / N::kBytes;
       const Index largest = max(w.m * w.n, max(w.m, w.n) * w.k) * N::kBytes;
-      block_ = min(max(run, block_ / run * run), max(1, tuning::kInterleavedBlockBytes / largest));
+      block_ = min(divide_up(block_, run) * run, max(1, tuning::kInterleavedBlockBytes / largest));
     }
     if (is_apart) {
       const Index fetched = ahead_a_.bytes() + ahead_b_.bytes() + ahead_c_.bytes();
