@@ -27,8 +27,7 @@ bool can_stream(const Work<R>& work) {
 template <class N, class R>
 bool suits_sweep(const Work<R>& work) {
   const Index vectors = divide_up(work.m, N::kPerVector);
-  if (vectors < kFewestSweepVectors || vectors > kSweepVectors ||
-      (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
+  if (vectors > kSweepVectors || (work.m > 1 && work.a.row != N::kParts) || !is_packed<N>(work))
     return false;
   // With one column, the tile kernel reads A once and in order, and prefetches more evenly.
   if (work.n == 1 && vectors <= tile_vectors<N>(1)) return false;

@@ -31,6 +31,7 @@ class StoredColumns {
   static constexpr bool kHolds = kVectors == 1 && !kInHalves<kVectors>;
 
  public:
+  using Layout = Rows<N, kVectors>;
   using Memory = R[kLanes<R>];
 
   BATCHGEMM_INLINE StoredColumns(const Work<R>& work, Memory& spare)
@@ -84,6 +85,9 @@ class StreamedColumns : public Outflow<typename N::Real> {
   using R = typename N::Real;
 
  public:
+  // It stores nothing under a mask, and no processor that streams so is slow to load under one.
+  using Layout = Rows<N, kVectors, false>;
+
   struct Memory {
     Run<R> whole, last;
     Vector<R> spare;
@@ -93,8 +97,7 @@ class StreamedColumns : public Outflow<typename N::Real> {
       : Outflow<R>(work.c.at(0), memory.spare), memory_(memory) {
     const Index rest = work.m * N::kParts - (kVectors - 1) * kLanes<R>;
     if (kVectors > 1) memory.whole.prepare(0, kLanes<R>);
-    const Index repeated = kLanes<R> - rest;
-    memory.last.prepare(kVectors > 1 ? repeated : 0, rest, kInHalves<kVectors> ? repeated : 0);
+    memory.last.prepare(kVectors > 1 ? kLanes<R> - rest : 0, rest);
   }
 
   BATCHGEMM_INLINE void put(const Sum<N> (&sums)[kVectors], const Joiner<N>& join) {

@@ -45,9 +45,9 @@ class Group {
   // How far apart the columns of B start.
   BATCHGEMM_INLINE Index b_column() const { return kTransposedB ? N::kParts : ldb_; }
 
-  template <int kVectors, int kColumns>
-  BATCHGEMM_INLINE void add(Sum<N> (&sums)[kColumns][kVectors], const Rows<N, kVectors>& rows,
-                            const R* a, const R* first_b) const {
+  template <int kVectors, int kColumns, class Layout>
+  BATCHGEMM_INLINE void add(Sum<N> (&sums)[kColumns][kVectors], const Layout& rows, const R* a,
+                            const R* first_b) const {
     Line<R, kColumns, kTransposedB ? N::kParts : 0, kTransposedB ? kColumns : 1> b(first_b, ldb_);
     for (Index left = k_;; left -= kGroupSteps) {
       BATCHGEMM_UNROLL

@@ -40,9 +40,6 @@ constexpr bool fits_panel(Index m, Index k) {
 // The most vectors down a column for the sweep kernel. With more, the tile kernel is as fast.
 constexpr int kSweepVectors = 6;
 
-// The fewest. A lone vector in halves would double its build time, and gain under a tenth.
-constexpr int kFewestSweepVectors = kVectorBytes == 32 ? 2 : 1;
-
 // The most columns that it sums at once, beside the registers that its inner loop and a mask need.
 template <class N>
 constexpr int group_columns(int vectors) {

@@ -18,13 +18,11 @@ struct Run {
   Vector<Lane<R>> turns[kLanes<R>];
   Index length;
 
-  // The run leaves out the `skipped` lanes that follow its first half of a vector.
-  BATCHGEMM_APART void prepare(Index first_lane, Index lanes, Index skipped = 0) {
+  BATCHGEMM_APART void prepare(Index first_lane, Index lanes) {
     length = lanes;
     for (Lane<R> filled = 0; filled < kLanes<R>; filled++) {
-      const auto place = lane_numbers<Lane<R>>() - filled, within = place & (kLanes<R> - 1);
-      const auto source = within + static_cast<Lane<R>>(first_lane) +
-                          ((within >= kLanes<R> / 2) & static_cast<Lane<R>>(skipped));
+      const auto place = lane_numbers<Lane<R>>() - filled;
+      const auto source = place + static_cast<Lane<R>>(first_lane);
       turns[filled] =
           permutation(source & (kLanes<R> - 1)) | (place & std::numeric_limits<Lane<R>>::min());
     }

@@ -59,7 +59,7 @@ BATCHGEMM_INLINE void read_by_parts(Vector<R> (&columns)[kDepth][kVectors], cons
 template <class N, int kVectors, int kDepth, bool kTransposed, class Writer,
           class R = typename N::Real>
 void panel_kernel(const Work<R>& work) {
-  const Rows<N, kVectors> rows(work.m);
+  const typename Writer::Layout rows(work.m);
   const Joiner<N> join(work.factors);
   const bool by_rows = kTransposed && work.a.row != N::kParts;
   const Index n = work.n, lda = by_rows ? work.a.row : work.a.column;

@@ -13,7 +13,7 @@ inline namespace BATCHGEMM_SET {
 template <class N, int kVectors, bool kTransposedB, class Writer, class R = typename N::Real>
 void sweep_kernel(const Work<R>& work) {
   constexpr int kMostColumns = group_columns<N>(kVectors);
-  const Rows<N, kVectors> rows(work.m);
+  const typename Writer::Layout rows(work.m);
   const Joiner<N> join(work.factors);
   const Group<N, kTransposedB> group(work);
   const Split across(work.n, kMostColumns);
@@ -40,12 +40,12 @@ void sweep_kernel(const Work<R>& work) {
   c.finish();
 }
 
-// With many registers, tiles are as fast unless this kernel streams.
+// With many registers or a lone vector in halves, tiles are as fast unless this kernel streams.
 template <class N, bool kTransposedB, class R>
 ColumnKernel<R> choose_sweep_form(const Work<R>& work, Index vectors, bool streams) {
   return with_constant<kSweepVectors>(vectors, [&](auto v) -> ColumnKernel<R> {
-    constexpr int kVectors = max(kFewestSweepVectors, decltype(v)::value);
-    if constexpr (kRegisters > 16) {
+    constexpr int kVectors = decltype(v)::value;
+    if constexpr (kRegisters > 16 || kInHalves<kVectors>) {
       using Writer = StreamedColumns<N, kVectors>;
       return streams ? sweep_kernel<N, kVectors, kTransposedB, Writer> : nullptr;
     } else {

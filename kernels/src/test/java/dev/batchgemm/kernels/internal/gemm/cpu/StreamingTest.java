@@ -79,6 +79,8 @@ class StreamingTest {
     "FLOAT, 7, 7, 7, TN, 1",
     "FLOAT, 2, 9, 5, NN, 1",
     "FLOAT, 1, 1, 200, NN, 1",
+    "FLOAT, 3, 9, 17, NT, 1",
+    "FLOAT, 5, 20, 17, NN, 1",
     "FLOAT, 19, 5, 1, NN, 1",
     "FLOAT, 13, 11, 6, TT, 1",
     "FLOAT, 16, 3, 9, NT, 1",
