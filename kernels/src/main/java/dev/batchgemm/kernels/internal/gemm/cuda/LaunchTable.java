@@ -6,7 +6,6 @@ import static dev.batchgemm.kernels.internal.gemm.GemmProblem.C;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.internal.batch.MatrixBatch;
-import dev.batchgemm.kernels.internal.cuda.KernelSource;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Block;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Extent;
 import dev.batchgemm.kernels.internal.gemm.cuda.GemmSpec.Update;
@@ -23,18 +22,35 @@ final class LaunchTable {
   /** The largest m, n and k of which a block holds whole matrices. */
   static final int WHOLE_SIZE = 32;
 
+  /** The most bytes of a group's operand: it trades loads in flight for blocks that overlap. */
+  private static final int GROUP_BYTES = 4096;
+
   /**
    * For one method, some types and matrices up to a size: the largest tile, which trades threads
-   * for fewer reads of shared memory, and the most threads in a block.
+   * for fewer reads of shared memory, the most threads in a block, and the most bytes of a group.
    */
   private record Row(
-      int method, Set<ElementType> types, int size, int tileRows, int tileColumns, int threads) {}
+      int method,
+      Set<ElementType> types,
+      int size,
+      int tileRows,
+      int tileColumns,
+      int threads,
+      int bytes) {
+    Row(int method, Set<ElementType> types, int size, int tileRows, int tileColumns, int threads) {
+      this(method, types, size, tileRows, tileColumns, threads, GROUP_BYTES);
+    }
+  }
 
   private static final Set<ElementType> ALL = EnumSet.allOf(ElementType.class);
 
   /** Their tile of 2 x 2 has as many multiplications for each byte as a real one of 4 x 4. */
   private static final Set<ElementType> COMPLEX =
       EnumSet.of(ElementType.COMPLEX_FLOAT, ElementType.COMPLEX_DOUBLE);
+
+  /** A thread converts each entry that it reads, so a larger tile saves them the most. */
+  private static final Set<ElementType> SIXTEEN_BITS =
+      EnumSet.of(ElementType.HALF, ElementType.BFLOAT16);
 
   /** The first row that fits is taken. */
   private static final List<Row> ROWS =
@@ -50,10 +66,12 @@ final class LaunchTable {
           new Row(3, ALL, 16, 4, 4, 128),
           new Row(3, ALL, 18, 3, 3, 128),
           new Row(3, EnumSet.of(ElementType.DOUBLE), WHOLE_SIZE, 4, 2, 128),
+          new Row(3, ALL, 20, 4, 4, 128),
+          new Row(3, SIXTEEN_BITS, 24, 6, 6, 64, 4608), // Four matrices fill two warps.
           new Row(3, ALL, WHOLE_SIZE, 4, 4, 128));
 
-  /** The most bytes of a group's operand: it trades loads in flight for blocks that overlap. */
-  private static final int GROUP_BYTES = 4096;
+  /** With more shared memory, a V100's multiprocessor holds only two blocks, so C stays out. */
+  private static final int METHOD_3_BYTES = 32 << 10;
 
   /** Up to this size, sub-blocks take method 1, and beyond it method 2. */
   private static final int METHOD_1_SIZE = 8;
@@ -88,7 +106,7 @@ final class LaunchTable {
     int method = askedMethod > 0 ? askedMethod : bestMethod(extent, Math.max(m, n));
     if (method == 3 && extent == Extent.WHOLE) {
       GemmSpec spec = specOf(operands, extent, update, method, m, n, k);
-      if (spec.sharedBytes() <= KernelSource.MOST_SHARED_BYTES) {
+      if (spec.sharedBytes() <= METHOD_3_BYTES) {
         return spec;
       }
     }
@@ -133,24 +151,29 @@ final class LaunchTable {
     if (method == 2 && tileColumns == 4 && n % 4 != 0 && n % 3 == 0) {
       tileColumns = 3; // A factor of n leaves no thread idle: 15 is 3 x 5.
     }
-    int lanes = ceilDiv(m, tileRows) * ceilDiv(n, tileColumns);
+    int lanesDown = ceilDiv(m, tileRows);
+    int lanes = lanesDown * ceilDiv(n, tileColumns);
     int largest = Math.max(m * n, Math.max(m, n) * k);
-    int group = Math.max(1, Math.min(row.threads() / lanes, GROUP_BYTES / type.bytes() / largest));
+    int group = Math.max(1, Math.min(row.threads() / lanes, row.bytes() / type.bytes() / largest));
     if (method == 3 && operands.stream().allMatch(LaunchTable::isCompact)) {
       group = alignedGroup(type, group, largest, (m * k) | (k * n) | (m * n));
     }
 
-    StageLayout a = layout(operands.get(A), whole, m, k, group, 0);
+    // Padding costs a multiprocessor blocks, so only lines along k get it, and not B's where a warp
+    // reads just two of them.
+    boolean crossesA = Staging.byRows(operands.get(A).x());
+    boolean crossesB = !Staging.byRows(operands.get(B).x()) && lanesDown < WARP / 2;
+    StageLayout a = layout(operands.get(A), whole, crossesA, m, k, group, 0);
     if (whole && k > JOINED_DEPTH && a.byRows()) {
       a = a.withAlignedLines(type, m);
     }
     int afterA = a.offset() + a.sharedBytes(type, group);
-    StageLayout b = layout(operands.get(B), whole, k, n, group, afterA);
+    StageLayout b = layout(operands.get(B), whole, crossesB, k, n, group, afterA);
     if (whole && k > JOINED_DEPTH && !b.byRows()) {
       b = b.withAlignedLines(type, n);
     }
     int afterB = b.offset() + b.sharedBytes(type, group);
-    StageLayout c = layout(operands.get(C), whole, m, n, group, afterB);
+    StageLayout c = layout(operands.get(C), whole, false, m, n, group, afterB);
 
     int threads = ceilDiv(group * lanes, WARP) * WARP;
     while (threads < MOST_LOADING_THREADS
@@ -191,8 +214,8 @@ final class LaunchTable {
   }
 
   private static StageLayout layout(
-      Staging x, boolean whole, int rows, int columns, int group, int offset) {
-    return whole ? x.whole(group, offset) : x.blocked(rows, columns, group, offset);
+      Staging x, boolean whole, boolean crossed, int rows, int columns, int group, int offset) {
+    return whole ? x.whole(crossed, group, offset) : x.blocked(rows, columns, group, offset);
   }
 
   private static boolean isTooMuch(StageLayout x, int matrixBytes, int group, int threads) {

@@ -14,8 +14,8 @@ import dev.batchgemm.kernels.internal.gemm.cuda.StageLayout.Access;
  */
 record Staging(MatrixBatch x, boolean mapped, long strideBits) {
   /**
-   * Lines whose bytes are a multiple of this are padded in shared memory. Unpadded, every second
-   * line would start in the same one of its 32 banks of 4 bytes.
+   * Lines whose bytes are a multiple of this are padded in shared memory, if a warp reads several
+   * at once. Unpadded, every second line would start in the same one of its 32 banks of 4 bytes.
    */
   private static final int BANK_CONFLICT_BYTES = 64;
 
@@ -49,8 +49,12 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
     return dense ? Access.DENSE : Access.STRIDED;
   }
 
-  /** Returns the layout for a kernel that holds a group of whole matrices. */
-  StageLayout whole(int group, int offset) {
+  /**
+   * Returns the layout for a kernel that holds a group of whole matrices.
+   *
+   * @param crossed whether a warp reads the same place of several lines at once
+   */
+  StageLayout whole(boolean crossed, int group, int offset) {
     Access access = access();
     long steps;
     if (access == Access.DENSE) {
@@ -60,21 +64,22 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
     } else {
       steps = hasDenseLines() ? length() | lineStride() | strideBits : 1;
     }
-    return layout(
-        access, alignment(steps), isPacked(), (int) length(), (int) lines(), group, offset);
+    int width = alignment(steps);
+    int pitch = crossed ? padded((int) length(), width) : (int) length();
+    return layout(access, width, isPacked(), pitch, (int) lines(), group, offset);
   }
 
   /** Returns the layout for a kernel that holds sub-blocks of this size. */
   StageLayout blocked(int rows, int columns, int group, int offset) {
     boolean byRows = byRows(x);
-    return layout(
-        blockedAccess(),
-        alignment(1),
-        false,
-        byRows ? columns : rows,
-        byRows ? rows : columns,
-        group,
-        offset);
+    int width = alignment(1);
+    int pitch = padded(byRows ? columns : rows, width);
+    return layout(blockedAccess(), width, false, pitch, byRows ? rows : columns, group, offset);
+  }
+
+  private int padded(int length, int width) {
+    int bytes = x.type().bytes();
+    return length + (length * bytes % BANK_CONFLICT_BYTES == 0 ? Math.max(1, width / bytes) : 0);
   }
 
   private Access blockedAccess() {
@@ -82,10 +87,8 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
   }
 
   private StageLayout layout(
-      Access access, int width, boolean packed, int length, int lines, int group, int offset) {
+      Access access, int width, boolean packed, int pitch, int lines, int group, int offset) {
     int bytes = x.type().bytes();
-    int pitch =
-        length + (length * bytes % BANK_CONFLICT_BYTES == 0 ? Math.max(1, width / bytes) : 0);
     boolean slotsConflict = group > 1 && lines * pitch * bytes % BANKS_BYTES == 0;
     int slotPitch = lines * pitch + (slotsConflict ? StageLayout.WIDEST / bytes : 0);
     int table = access == Access.LISTED || access == Access.MAPPED ? 2 * group * Long.BYTES : 0;

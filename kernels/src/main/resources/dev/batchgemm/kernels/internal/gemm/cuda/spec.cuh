@@ -18,7 +18,7 @@ enum Access { kDense, kStrided, kListed, kShared, kMapped };
 
 // Upper bounds of the arrays that live in registers. Entries beyond a spec's need cost nothing.
 constexpr int kMostLoads = 16;
-constexpr int kMostTile = 4;
+constexpr int kMostTile = 6;
 
 // How an operand is read, and how it lies in shared memory.
 struct StageLayout {

@@ -6,6 +6,7 @@ import static dev.batchgemm.kernels.ElementType.FLOAT;
 import static dev.batchgemm.kernels.Scalar.ONE;
 import static dev.batchgemm.kernels.Scalar.ZERO;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE;
+import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.DENSE_ROWS;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.LISTED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.PADDED;
 import static dev.batchgemm.kernels.internal.gemm.cuda.DeviceCase.Form.SHARED;
@@ -70,7 +71,7 @@ class CudaGemmPlanTest {
   void aSharedOperandJoinsTheBatchIntoOneProductWhereItCan() {
     assertThat(route(square(FLOAT, 40).forms(SHARED, DENSE, DENSE), 32))
         .contains("strided-batched GEMM on 1 products of 40 x 200 x 40");
-    DeviceCase vectors = new DeviceCase(FLOAT, 40, 1, 40).forms(SHARED, Form.DENSE_ROWS, DENSE);
+    DeviceCase vectors = new DeviceCase(FLOAT, 40, 1, 40).forms(SHARED, DENSE_ROWS, DENSE);
     assertThat(route(vectors, 32)).contains("1 products of 40 x 5 x 40");
     vectors.check(new EmulatedGpu().device());
     assertThat(route(square(FLOAT, 40).forms(DENSE, SHARED, DENSE), 32)).contains("pointer-array");
@@ -88,6 +89,27 @@ class CudaGemmPlanTest {
     assertThat(route(square(COMPLEX_DOUBLE, 32), 32)).contains("method 2", "2 x 2 entries");
     assertThat(route(new DeviceCase(FLOAT, 8, 8, 40), 32)).contains("method 1");
     assertThat(route(new DeviceCase(FLOAT, 15, 15, 40), 32)).contains("method 2", "1 x 3 entries");
+  }
+
+  @Test
+  void linesArePaddedOnlyWhereAWarpReadsManyAtOnce() {
+    DeviceCase real = square(FLOAT, 32);
+    assertThat(pitches(real)).containsExactly(32, 36, 32);
+    assertThat(pitches(real.forms(DENSE_ROWS, DENSE_ROWS, DENSE))).containsExactly(36, 32, 32);
+    DeviceCase complex = square(COMPLEX_DOUBLE, 32);
+    assertThat(pitches(complex)).containsExactly(32, 32, 32);
+    assertThat(pitches(complex.forms(DENSE_ROWS, DENSE, DENSE))).containsExactly(33, 32, 32);
+  }
+
+  @Test
+  void cStaysOutOfSharedMemoryWhereItWouldLeaveRoomForOnlyTwoBlocks() {
+    assertThat(route(square(COMPLEX_DOUBLE, 26), 32)).contains("method 3");
+    assertThat(route(square(COMPLEX_DOUBLE, 27), 32)).contains("method 2");
+  }
+
+  @Test
+  void sixteenBitMatricesOfSize24FillTwoWarpsWithLargerTiles() {
+    assertThat(route(square(BFLOAT16, 24), 32)).contains("each with 4 products", "6 x 6 entries");
   }
 
   @ParameterizedTest
@@ -193,13 +215,18 @@ class CudaGemmPlanTest {
     return x.route(CudaDevice.of(V100, new CudaSettings(maxSize, 0, 0))).toString();
   }
 
+  private static List<Integer> pitches(DeviceCase x) {
+    GemmSpec spec = x.spec();
+    return List.of(spec.a().pitch(), spec.b().pitch(), spec.c().pitch());
+  }
+
   private static boolean isWithinLimits(GemmSpec spec) {
     GemmSpec.Block block = spec.block();
     int lanes =
         ((spec.m() - 1) / block.tileRows() + 1) * ((spec.n() - 1) / block.tileColumns() + 1);
     return block.threads() <= 1024
         && block.threads() >= block.group() * lanes
-        && Math.max(block.tileRows(), block.tileColumns()) <= 4
+        && Math.max(block.tileRows(), block.tileColumns()) <= 6
         && spec.sharedBytes() <= 48 << 10
         && hasFewLoads(spec, spec.a(), spec.m() * spec.k())
         && hasFewLoads(spec, spec.b(), spec.k() * spec.n())

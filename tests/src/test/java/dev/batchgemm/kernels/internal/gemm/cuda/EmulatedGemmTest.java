@@ -101,7 +101,14 @@ class EmulatedGemmTest {
 
   /** Runs of rows and of columns, a k that ends inside a read, and lines that are padded for it. */
   @ParameterizedTest
-  @CsvSource({"HALF, 8, 12, 6", "BFLOAT16, 6, 4, 19", "FLOAT, 12, 16, 19", "DOUBLE, 4, 6, 17"})
+  @CsvSource({
+    "HALF, 8, 12, 6",
+    "HALF, 24, 24, 7",
+    "BFLOAT16, 6, 4, 19",
+    "BFLOAT16, 23, 18, 22",
+    "FLOAT, 12, 16, 19",
+    "DOUBLE, 4, 6, 17"
+  })
   void neighboursAreReadTogetherInEitherOrder(ElementType type, int m, int n, int k) {
     CudaDevice device = new EmulatedGpu().device();
     DeviceCase x = new DeviceCase(type, m, n, k);

@@ -41,6 +41,7 @@ class GemmCompilationOnNvrtc {
         Stream.of(
                 DeviceCase.square(type, 32),
                 DeviceCase.square(type, 31).forms(listed, listed, listed),
+                DeviceCase.square(ElementType.HALF, 24).forms(listed, listed, listed),
                 DeviceCase.square(type, 40).terms(64))
             .map(x -> spec(x.factors(2, 3), 0)));
   }
