@@ -82,6 +82,12 @@ final class LaunchTable {
   /** Beyond this k, lines along it are read often enough to repay the cost of aligning them. */
   private static final int JOINED_DEPTH = 16;
 
+  /**
+   * Beyond this m and n, so many threads read a 16-bit entry that it is converted once, on its way
+   * to shared memory. That takes twice the room.
+   */
+  private static final int WIDENED_SIZE = 24;
+
   /** {@code kMostLoads} in {@code spec.cuh}. */
   static final int MOST_LOADS = 16;
 
@@ -154,26 +160,33 @@ final class LaunchTable {
     int lanesDown = ceilDiv(m, tileRows);
     int lanes = lanesDown * ceilDiv(n, tileColumns);
     int largest = Math.max(m * n, Math.max(m, n) * k);
-    int group = Math.max(1, Math.min(row.threads() / lanes, row.bytes() / type.bytes() / largest));
+    boolean widened = whole && isWidened(type, m, n, k);
+    int held = largest * StageLayout.heldBytes(type, widened);
+    int group = Math.max(1, Math.min(row.threads() / lanes, row.bytes() / held));
     if (method == 3 && operands.stream().allMatch(LaunchTable::isCompact)) {
       group = alignedGroup(type, group, largest, (m * k) | (k * n) | (m * n));
     }
 
+    Staging left = operands.get(A);
+    Staging right = operands.get(B);
+    Staging result = operands.get(C);
     // Padding costs a multiprocessor blocks, so only lines along k get it, and not B's where a warp
     // reads just two of them.
-    boolean crossesA = Staging.byRows(operands.get(A).x());
-    boolean crossesB = !Staging.byRows(operands.get(B).x()) && lanesDown < WARP / 2;
-    StageLayout a = layout(operands.get(A), whole, crossesA, m, k, group, 0);
+    boolean crossesA = Staging.byRows(left.x());
+    boolean crossesB = !Staging.byRows(right.x()) && lanesDown < WARP / 2;
+    StageLayout a = whole ? left.whole(crossesA, widened, group, 0) : left.blocked(m, k, group, 0);
     if (whole && k > JOINED_DEPTH && a.byRows()) {
       a = a.withAlignedLines(type, m);
     }
     int afterA = a.offset() + a.sharedBytes(type, group);
-    StageLayout b = layout(operands.get(B), whole, crossesB, k, n, group, afterA);
+    StageLayout b =
+        whole ? right.whole(crossesB, widened, group, afterA) : right.blocked(k, n, group, afterA);
     if (whole && k > JOINED_DEPTH && !b.byRows()) {
       b = b.withAlignedLines(type, n);
     }
     int afterB = b.offset() + b.sharedBytes(type, group);
-    StageLayout c = layout(operands.get(C), whole, false, m, n, group, afterB);
+    StageLayout c =
+        whole ? result.whole(false, false, group, afterB) : result.blocked(m, n, group, afterB);
 
     int threads = ceilDiv(group * lanes, WARP) * WARP;
     while (threads < MOST_LOADING_THREADS
@@ -184,6 +197,11 @@ final class LaunchTable {
     }
     Block block = new Block(tileRows, tileColumns, group, threads);
     return new GemmSpec(type, method, extent, update, m, n, k, block, a, b, c);
+  }
+
+  /** At other sizes than multiples of 4, shared memory is the bottleneck, and floats add to it. */
+  private static boolean isWidened(ElementType type, int m, int n, int k) {
+    return SIXTEEN_BITS.contains(type) && Math.min(m, n) > WIDENED_SIZE && (m | n | k) % 4 == 0;
   }
 
   private static Row row(int method, ElementType type, int size) {
@@ -211,11 +229,6 @@ final class LaunchTable {
     return multiple * largest * type.bytes() <= 2 * GROUP_BYTES
         ? multiple
         : Integer.highestOneBit(group);
-  }
-
-  private static StageLayout layout(
-      Staging x, boolean whole, boolean crossed, int rows, int columns, int group, int offset) {
-    return whole ? x.whole(crossed, group, offset) : x.blocked(rows, columns, group, offset);
   }
 
   private static boolean isTooMuch(StageLayout x, int matrixBytes, int group, int threads) {

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
  * @param width the bytes that one instruction moves
  * @param alignment what divides every address: the width, unless they are listed
  * @param packed whether a matrix is one run of memory
+ * @param widened whether shared memory holds 16-bit entries as floats
  * @param pitch the entries from one line to the next in shared memory
  * @param slotPitch the entries from one matrix to the next there
  * @param offset the bytes from the start of shared memory, and past any table of addresses
@@ -23,6 +24,7 @@ public record StageLayout(
     int width,
     int alignment,
     boolean packed,
+    boolean widened,
     int pitch,
     int slotPitch,
     int offset) {
@@ -44,10 +46,15 @@ public record StageLayout(
     MAPPED
   }
 
+  /** Returns the bytes of an entry in shared memory. */
+  static int heldBytes(ElementType type, boolean widened) {
+    return widened ? Float.BYTES : type.bytes();
+  }
+
   /** Returns the shared memory that a group of matrices takes, up to where the next may start. */
   int sharedBytes(ElementType type, int group) {
     int entries = slotPitch * (access == Access.SHARED ? 1 : group);
-    return (entries * type.bytes() + WIDEST - 1) / WIDEST * WIDEST;
+    return (entries * heldBytes(type, widened) + WIDEST - 1) / WIDEST * WIDEST;
   }
 
   /**
@@ -61,7 +68,16 @@ public record StageLayout(
     }
     int aligned = ((pitch / piece + 1) | 1) * piece;
     return new StageLayout(
-        access, byRows, conjugate, width, alignment, packed, aligned, lines * aligned, offset);
+        access,
+        byRows,
+        conjugate,
+        width,
+        alignment,
+        packed,
+        widened,
+        aligned,
+        lines * aligned,
+        offset);
   }
 
   /** Returns each thread's loads for a group of matrices, as {@code stage.cuh} deals them. */
@@ -83,6 +99,7 @@ public record StageLayout(
         width,
         alignment,
         packed ? 1 : 0,
+        widened ? 1 : 0,
         pitch,
         slotPitch,
         offset);

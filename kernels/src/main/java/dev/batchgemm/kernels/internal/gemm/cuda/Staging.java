@@ -53,8 +53,9 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
    * Returns the layout for a kernel that holds a group of whole matrices.
    *
    * @param crossed whether a warp reads the same place of several lines at once
+   * @param widened whether its 16-bit entries are held as floats
    */
-  StageLayout whole(boolean crossed, int group, int offset) {
+  StageLayout whole(boolean crossed, boolean widened, int group, int offset) {
     Access access = access();
     long steps;
     if (access == Access.DENSE) {
@@ -65,21 +66,24 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
       steps = hasDenseLines() ? length() | lineStride() | strideBits : 1;
     }
     int width = alignment(steps);
-    int pitch = crossed ? padded((int) length(), width) : (int) length();
-    return layout(access, width, isPacked(), pitch, (int) lines(), group, offset);
+    int pitch = crossed ? padded((int) length(), width, widened) : (int) length();
+    return layout(access, width, isPacked(), widened, pitch, (int) lines(), group, offset);
   }
 
   /** Returns the layout for a kernel that holds sub-blocks of this size. */
   StageLayout blocked(int rows, int columns, int group, int offset) {
     boolean byRows = byRows(x);
     int width = alignment(1);
-    int pitch = padded(byRows ? columns : rows, width);
-    return layout(blockedAccess(), width, false, pitch, byRows ? rows : columns, group, offset);
+    int pitch = padded(byRows ? columns : rows, width, false);
+    return layout(
+        blockedAccess(), width, false, false, pitch, byRows ? rows : columns, group, offset);
   }
 
-  private int padded(int length, int width) {
-    int bytes = x.type().bytes();
-    return length + (length * bytes % BANK_CONFLICT_BYTES == 0 ? Math.max(1, width / bytes) : 0);
+  /** Returns a line's pitch. Its padding is one store to shared memory, to keep those aligned. */
+  private int padded(int length, int width, boolean widened) {
+    int bytes = StageLayout.heldBytes(x.type(), widened);
+    int stored = Math.max(1, Math.min(width / x.type().bytes(), StageLayout.WIDEST / bytes));
+    return length + (length * bytes % BANK_CONFLICT_BYTES == 0 ? stored : 0);
   }
 
   private Access blockedAccess() {
@@ -87,8 +91,15 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
   }
 
   private StageLayout layout(
-      Access access, int width, boolean packed, int pitch, int lines, int group, int offset) {
-    int bytes = x.type().bytes();
+      Access access,
+      int width,
+      boolean packed,
+      boolean widened,
+      int pitch,
+      int lines,
+      int group,
+      int offset) {
+    int bytes = StageLayout.heldBytes(x.type(), widened);
     boolean slotsConflict = group > 1 && lines * pitch * bytes % BANKS_BYTES == 0;
     int slotPitch = lines * pitch + (slotsConflict ? StageLayout.WIDEST / bytes : 0);
     int table = access == Access.LISTED || access == Access.MAPPED ? 2 * group * Long.BYTES : 0;
@@ -100,6 +111,7 @@ record Staging(MatrixBatch x, boolean mapped, long strideBits) {
         width,
         alignment,
         packed,
+        widened,
         pitch,
         slotPitch,
         offset + table);

@@ -28,6 +28,7 @@ struct StageLayout {
   int width;       // Bytes that one instruction moves.
   int alignment;   // Divides every address involved. It is the width, unless they are listed.
   int packed;      // A matrix is one run of memory.
+  int widened;     // Shared memory holds 16-bit entries as floats. A and B agree; C never does.
   int pitch;       // Entries from one line to the next in shared memory.
   int slot_pitch;  // Entries from one matrix to the next there.
   int offset;      // Bytes from the start of shared memory.

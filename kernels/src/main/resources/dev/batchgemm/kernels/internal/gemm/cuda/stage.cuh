@@ -2,6 +2,7 @@
 #pragma once
 
 #include "chunks.cuh"
+#include "cuda/numbers.cuh"
 #include "spec.cuh"
 
 namespace batchgemm {
@@ -61,9 +62,12 @@ class Stage {
     return reinterpret_cast<T**>(shared_)[(turn - 2) * slots_ + slot];
   }
 
-  BATCHGEMM_INLINE T* in_shared(int slot, int i, int j) const {
+  // `Held` is float if the layout is widened.
+  template <class Held = T>
+  BATCHGEMM_INLINE Held* in_shared(int slot, int i, int j) const {
     const int matrix = is_shared() ? 0 : slot * layout_.slot_pitch;
-    return shared_ + (matrix + (layout_.by_rows ? i * layout_.pitch + j : j * layout_.pitch + i));
+    return reinterpret_cast<Held*>(shared_) +
+           (matrix + (layout_.by_rows ? i * layout_.pitch + j : j * layout_.pitch + i));
   }
 
   // The first part changes with the window and the slot, and the second with the thread. The second
@@ -95,12 +99,12 @@ class Stage {
 #pragma unroll
     for (int load = 0; load < loads(); load++) {
       const Spot at = spot(load);
-      if (is_whole_chunk(window, at)) store_chunk(shared_byte(at), layout_.width, chunks.at[load]);
+      if (is_whole_chunk(window, at)) put(shared_byte(at), layout_.width, chunks.at[load]);
     }
 #pragma unroll 1
     for (int byte = first_odd_byte(window); byte < bytes(window); byte += kEntry) {
       const Spot at{0, byte};
-      store_chunk(shared_byte(at), kEntry, load_chunk(global_byte(window, at), kEntry));
+      put(shared_byte(at), kEntry, load_chunk(global_byte(window, at), kEntry));
     }
   }
 
@@ -198,7 +202,28 @@ class Stage {
     const unsigned byte = at.byte;
     const unsigned padding = byte / (length_ * kEntry) * (layout_.pitch - length_) +
                              byte / matrix_bytes() * (layout_.slot_pitch - lines_ * layout_.pitch);
-    return reinterpret_cast<char*>(shared_ + padding + at.slot * layout_.slot_pitch) + byte;
+    const int scale = layout_.widened ? 2 : 1;
+    T* const start = shared_ + scale * padding + scale * at.slot * layout_.slot_pitch;
+    return reinterpret_cast<char*>(start) + scale * byte;
+  }
+
+  BATCHGEMM_INLINE void put(char* to, int width, const Chunk& chunk) const {
+    if constexpr (kEntry == 2) {
+      if (layout_.widened) {
+        store_chunk(to, width == 16 ? 16 : 2 * width, as_floats(chunk.x, chunk.y));
+        if (width == 16) store_chunk(to + 16, 16, as_floats(chunk.z, chunk.w));
+        return;
+      }
+    }
+    store_chunk(to, width, chunk);
+  }
+
+  // Converts the four 16-bit entries of two words.
+  static BATCHGEMM_INLINE Chunk as_floats(unsigned first, unsigned second) {
+    const auto low = [](unsigned word) {
+      return __float_as_uint(Number<T>::widen({static_cast<unsigned short>(word)}));
+    };
+    return {low(first), low(first >> 16), low(second), low(second >> 16)};
   }
 
   const StageLayout layout_;

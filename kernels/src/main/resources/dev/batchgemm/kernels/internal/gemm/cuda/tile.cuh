@@ -30,31 +30,10 @@ class Tile {
   template <class UnaryA, class UnaryB>
   BATCHGEMM_INLINE void accumulate(const Stage<T>& a, UnaryA unary_a, const Stage<T>& b,
                                    UnaryB unary_b) {
-    const Spec& spec = Chosen::spec();
-#pragma unroll
-    for (int first = 0; first < spec.k; first += kDepth) {
-      const int depth = spec.k - first < kDepth ? spec.k - first : kDepth;
-      Entries from_a, from_b;
-      read_ahead(from_a, spec.a, spec.a.by_rows, depth, rows(), row_run(), [&](int l, int r) {
-        return a.in_shared(slot_, has_row(r) ? row(r) : 0, first + l);
-      });
-      read_ahead(from_b, spec.b, !spec.b.by_rows, depth, columns(), column_run(),
-                 [&](int l, int c) {
-                   return b.in_shared(slot_, first + l, has_column(c) ? column(c) : 0);
-                 });
-      asm volatile("" ::: "memory");  // Or NVRTC moves each read down to its first use.
-#pragma unroll
-      for (int l = 0; l < depth; l++) {
-        Sum left[kMostTile];
-#pragma unroll
-        for (int r = 0; r < rows(); r++) left[r] = unary_a(Number<T>::widen(from_a[l][r]));
-#pragma unroll
-        for (int c = 0; c < columns(); c++) {
-          const Sum right = unary_b(Number<T>::widen(from_b[l][c]));
-#pragma unroll
-          for (int r = 0; r < rows(); r++) sums_[r][c] = multiply_add(left[r], right, sums_[r][c]);
-        }
-      }
+    if (sizeof(T) < sizeof(Sum) && Chosen::spec().a.widened) {
+      accumulate_held<Sum>(a, unary_a, b, unary_b);
+    } else {
+      accumulate_held<T>(a, unary_a, b, unary_b);
     }
   }
 
@@ -89,7 +68,39 @@ class Tile {
   static constexpr int kDepth = sizeof(T) == 2 ? 4 : sizeof(Chunk) / sizeof(T);
 
   // For each of those steps, an entry of A for each row of the tile, or of B for each column.
-  using Entries = T[kDepth][kMostTile];
+  template <class Held>
+  using Entries = Held[kDepth][kMostTile];
+
+  template <class Held, class UnaryA, class UnaryB>
+  BATCHGEMM_INLINE void accumulate_held(const Stage<T>& a, UnaryA unary_a, const Stage<T>& b,
+                                        UnaryB unary_b) {
+    const Spec& spec = Chosen::spec();
+#pragma unroll
+    for (int first = 0; first < spec.k; first += kDepth) {
+      const int depth = spec.k - first < kDepth ? spec.k - first : kDepth;
+      Entries<Held> from_a, from_b;
+      read_ahead(from_a, spec.a, spec.a.by_rows, depth, rows(), row_run(), [&](int l, int r) {
+        return a.template in_shared<Held>(slot_, has_row(r) ? row(r) : 0, first + l);
+      });
+      read_ahead(
+          from_b, spec.b, !spec.b.by_rows, depth, columns(), column_run(), [&](int l, int c) {
+            return b.template in_shared<Held>(slot_, first + l, has_column(c) ? column(c) : 0);
+          });
+      asm volatile("" ::: "memory");  // Or NVRTC moves each read down to its first use.
+#pragma unroll
+      for (int l = 0; l < depth; l++) {
+        Sum left[kMostTile];
+#pragma unroll
+        for (int r = 0; r < rows(); r++) left[r] = unary_a(Number<Held>::widen(from_a[l][r]));
+#pragma unroll
+        for (int c = 0; c < columns(); c++) {
+          const Sum right = unary_b(Number<Held>::widen(from_b[l][c]));
+#pragma unroll
+          for (int r = 0; r < rows(); r++) sums_[r][c] = multiply_add(left[r], right, sums_[r][c]);
+        }
+      }
+    }
+  }
 
   static BATCHGEMM_INLINE int rows() { return Chosen::spec().tile_rows; }
   static BATCHGEMM_INLINE int columns() { return Chosen::spec().tile_columns; }
@@ -113,28 +124,29 @@ class Tile {
 
   // Reads entry(l, i) for `depth` steps and `count` rows or columns, several neighbours at a time
   // where their places in shared memory are aligned for it.
-  template <class Entry>
-  static BATCHGEMM_INLINE void read_ahead(Entries& to, const StageLayout& layout, bool along_k,
-                                          int depth, int count, int run, Entry entry) {
+  template <class Held, class Entry>
+  static BATCHGEMM_INLINE void read_ahead(Entries<Held>& to, const StageLayout& layout,
+                                          bool along_k, int depth, int count, int run,
+                                          Entry entry) {
     const int joined = lowest_bit((along_k ? depth : run) | layout.pitch | layout.slot_pitch);
 #pragma unroll
     for (int l = 0; l < depth; l += along_k ? joined : 1) {
 #pragma unroll
       for (int i = 0; i < count; i += along_k ? 1 : joined) {
-        read_joined<kDepth>(entry(l, i), joined, [&](int next, T value) {
+        read_joined<kDepth>(entry(l, i), joined, [&](int next, Held value) {
           (along_k ? to[l + next][i] : to[l][i + next]) = value;
         });
       }
     }
   }
 
-  template <int most, class Put>
-  static BATCHGEMM_INLINE void read_joined(const T* first, int joined, Put put) {
+  template <int most, class Held, class Put>
+  static BATCHGEMM_INLINE void read_joined(const Held* first, int joined, Put put) {
     if constexpr (most > 1) {
       if (joined < most) return read_joined<most / 2>(first, joined, put);
     }
-    struct alignas(most * sizeof(T)) Neighbours {
-      T at[most];
+    struct alignas(most * sizeof(Held)) Neighbours {
+      Held at[most];
     };
     const Neighbours all = *reinterpret_cast<const Neighbours*>(first);
 #pragma unroll

@@ -112,6 +112,16 @@ class CudaGemmPlanTest {
     assertThat(route(square(BFLOAT16, 24), 32)).contains("each with 4 products", "6 x 6 entries");
   }
 
+  @Test
+  void onlyLargeSixteenBitInputsAreHeldAsFloats() {
+    GemmSpec large = square(BFLOAT16, 32).spec();
+    assertThat(List.of(large.a(), large.b(), large.c()))
+        .extracting(StageLayout::widened)
+        .containsExactly(true, true, false);
+    assertThat(List.of(square(BFLOAT16, 24), square(BFLOAT16, 31), square(FLOAT, 32)))
+        .noneMatch(x -> x.spec().a().widened());
+  }
+
   @ParameterizedTest
   @EnumSource
   void everyShapeGetsAPlanWithinTheLimitsOfTheKernelAndOfAGpu(ElementType type) {

@@ -117,6 +117,21 @@ class EmulatedGemmTest {
     assertThat(device.hasDefects()).isFalse();
   }
 
+  @ParameterizedTest
+  @CsvSource({"HALF, 32, 32, 32", "BFLOAT16, 28, 32, 20", "HALF, 32, 28, 4"})
+  void widenedEntriesAreRightInEveryFormAndMethod(ElementType type, int m, int n, int k) {
+    EmulatedGpu gpu = new EmulatedGpu();
+    DeviceCase.Form[] forms = DeviceCase.Form.values();
+    for (int i = 0; i < forms.length; i++) {
+      CudaDevice device = CudaDevice.of(gpu, new CudaSettings(32, 3 - i % 3, 0));
+      DeviceCase x = new DeviceCase(type, m, n, k).factors(2, i % 2);
+      x.forms(forms[i], forms[(i + 1) % forms.length], DENSE);
+      assertThat(x.spec().a().widened()).isTrue();
+      assertThat(x.check(device)).isEqualTo("cuda");
+      assertThat(device.hasDefects()).isFalse();
+    }
+  }
+
   /** The other tests choose types and functors at run time; here {@code gemm.cu} chooses them. */
   @ParameterizedTest
   @CsvSource({

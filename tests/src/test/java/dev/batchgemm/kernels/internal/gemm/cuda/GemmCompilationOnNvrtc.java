@@ -42,6 +42,7 @@ class GemmCompilationOnNvrtc {
                 DeviceCase.square(type, 32),
                 DeviceCase.square(type, 31).forms(listed, listed, listed),
                 DeviceCase.square(ElementType.HALF, 24).forms(listed, listed, listed),
+                DeviceCase.square(ElementType.BFLOAT16, 32).forms(listed, listed, listed),
                 DeviceCase.square(type, 40).terms(64))
             .map(x -> spec(x.factors(2, 3), 0)));
   }
