@@ -104,12 +104,9 @@ class StreamingTest {
   })
   void batchHasTheBitsOfItsSlicesAndWritesNothingElse(
       ElementType type, long m, long n, long k, String forms, double alpha) throws IOException {
-    // Zen 1 streams only from a buffer, and so not where the arithmetic is heavy.
-    String cpu = OS.LINUX.isCurrentOs() ? Files.readString(CPU_INFO) : "";
-    boolean isZen1 = cpu.contains("cpu family\t: 23\n") && !cpu.contains("clwb");
     for (CpuEngine engine : EnginesTest.engines()) {
       String route = compareWithSlices(engine, type, m, n, k, forms, alpha);
-      if (!isZen1 || k <= 3) {
+      if (!isZen1() || k <= 3) {
         assertThat(route.contains("streaming"))
             .as("%s streams", engine)
             .isEqualTo(engine != CpuEngine.PORTABLE);
@@ -136,7 +133,8 @@ class StreamingTest {
   /** The first batch ends in a box of one matrix, whose result is shorter than a vector. */
   @ParameterizedTest
   @CsvSource({"FLOAT, 2, 1, 8, 472001", "FLOAT, 15, 15, 15, 18001", "DOUBLE, 3, 3, 3, 230003"})
-  void soHasABatchOfTwoAxes(ElementType type, long m, long n, long k, long length) {
+  void soHasABatchOfTwoAxes(ElementType type, long m, long n, long k, long length)
+      throws IOException {
     long bytes = 2 * length * m * n * type.bytes() + 2 * MARGIN;
     Operand a = Operand.strided(inputs.address(), 1, m, 2 * m * k);
     Operand b = Operand.strided(inputs.address() + 48, 1, k, 2 * k * n);
@@ -164,7 +162,8 @@ class StreamingTest {
       }
 
       assertThat(Pointer.memcmp(whole, sliced, bytes)).as("%s: %s", engine, problem).isZero();
-      assertThat(CpuGemm.plan(device, problem).route().reason()).contains("streaming, in boxes");
+      assertThat(CpuGemm.plan(device, problem).route().reason())
+          .contains(isZen1() && m == 15 ? "kernel, in boxes" : "streaming, in boxes");
     }
   }
 
@@ -187,6 +186,12 @@ class StreamingTest {
 
   static List<CpuEngine> streamingEngines() {
     return EnginesTest.engines().stream().filter(engine -> engine != CpuEngine.PORTABLE).toList();
+  }
+
+  /** That streams only from a buffer, and so not where the arithmetic is heavy. */
+  private static boolean isZen1() throws IOException {
+    String cpu = OS.LINUX.isCurrentOs() ? Files.readString(CPU_INFO) : "";
+    return cpu.contains("cpu family\t: 23\n") && !cpu.contains("clwb");
   }
 
   /** Returns the route of the whole batch. */
