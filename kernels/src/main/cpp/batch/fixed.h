@@ -17,6 +17,10 @@ BATCHGEMM_INLINE Vector<R> read_fixed(const R* from) {
     return (Vector<R>)splat(pair);
   } else if constexpr (kCount * sizeof(R) == 16 && kVectorBytes == 32) {
     return load_parts(from, 0);
+  } else if constexpr (sizeof(R) == 8 && kVectorBytes == 32) {
+    return join_parts<R>([from](int part) BATCHGEMM_LAMBDA {
+      return part == 0 ? load_part(from) : load_part<R, 1>(from + 2);
+    });
   } else {
     return load(from, first<R>(kCount));
   }

@@ -45,7 +45,7 @@ BATCHGEMM_INLINE Mask<R> mask_of(std::uint32_t lanes) {
 template <class R>
 BATCHGEMM_INLINE Vector<R> load(const R* p, Mask<R> m) {
   const int words = m.loaded_words;
-  if (words == 0) {
+  if (__builtin_expect(words == 0, true)) {
     if constexpr (sizeof(R) == 4) return _mm256_maskload_ps(p, m.lanes);
     if constexpr (sizeof(R) == 8) return _mm256_maskload_pd(p, m.lanes);
   }

@@ -14,7 +14,8 @@ enum class Need {
   kCopy,           // A dense copy, in the order of its own strides.
   kCopyByRows,     // A dense copy with contiguous rows.
   kCopyByColumns,  // A dense copy with contiguous columns.
-  kDense           // Dense column-major matrices, one for each product even if they are shared.
+  kDense,          // Dense column-major matrices, one for each product even if they are shared.
+  kDenseAsItLies   // The same, or row-major ones.
 };
 
 // Whether a matrix's rows lie closer together than its columns. A stride of 0 counts as far.
@@ -39,16 +40,18 @@ class Input {
         Buffer second)
       : rows_(rows), columns_(columns), first_(first), second_(second) {
     const bool is_free = x.is_shared() || is_interleaved<N>(x, rows, columns);
+    const bool wants_dense = need == Need::kDense || need == Need::kDenseAsItLies;
     by_rows_ = need == Need::kCopyByRows ||
                (need != Need::kCopyByColumns && lies_by_rows(x, rows, columns) &&
-                !(is_free && (need == Need::kDense || x.column != N::kParts)));
+                !(is_free && (wants_dense || x.column != N::kParts)));
     if (by_rows_) std::swap(rows_, columns_);
     gathers_ = need != Need::kNothing;
     if constexpr (kHasTinyKernels<N>) {
-      if (need == Need::kDense) {
+      if (wants_dense) {
         gathers_ = !is_dense<N>(by_rows_ ? x.transposed() : x, rows_, columns_, count);
         repeats_ = x.is_shared() && count > 1;
-        if (by_rows_) transposition_ = choose_tiny_transposition<R>(rows, columns);
+        if (by_rows_ && need == Need::kDense)
+          transposition_ = choose_tiny_transposition<R>(rows, columns);
       }
     }
     gathers_ |= !std::is_same_v<S, R>;

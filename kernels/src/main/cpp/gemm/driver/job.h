@@ -172,6 +172,8 @@ class Job {
 
   void join_matrices() {
     Work<S>& w = one;
+    // Single numbers fill their vectors as they are.
+    if (w.m * w.n * w.k == 1 && kept.rank == 1) return;
     // The order of a sum over terms depends on the size of the matrices.
     for (int i = 0; i < kept.rank && summed.rank == 0; i++) {
       const GemmAxis x = kept.axis[i];

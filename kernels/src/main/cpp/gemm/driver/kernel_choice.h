@@ -59,7 +59,7 @@ class KernelChoice {
       }
       if (tiny == Tiny::kDense) {
         kind_ = work.n <= kTinySize ? Kind::kTiny : Kind::kWide;
-        kind_ == Kind::kTiny ? void(tiny_ = choose_tiny<R>(work.m, work.n, work.k))
+        kind_ == Kind::kTiny ? void(tiny_ = choose_tiny<R>(work))
                              : void(columns_ = choose_wide<R>(work.m, work.k));
         return;
       }
@@ -128,7 +128,7 @@ class KernelChoice {
     if (kind_ == Kind::kTile) return tiles_.run(work, ahead);
     if constexpr (kHasTinyKernels<N>) {
       if (kind_ == Kind::kTiny)
-        return tiny_.run(work.a, work.b, work.c, work.count, place.is_followed);
+        return tiny_.run(work.a, work.b, work.c, work.count, place.is_followed, work.factors);
     }
     if constexpr (kHasLaneKernel<N>) {
       if (kind_ == Kind::kLane) {
@@ -143,7 +143,9 @@ class KernelChoice {
   void choose_columns(const Work<R>& work, bool streams) {
     if constexpr (kHasSquareKernel<N>) {
       const bool prefers_buffer = N::kBytes == 4 && work.m <= tuning::kBufferedSquareFloats;
-      if ((!streams || prefers_buffer) && suits_square<N>(work)) {
+      // On a transposed copy of each A, the sweep kernel is up to a fifth faster.
+      const bool copies_each = copies_a_ && !work.a.is_shared();
+      if ((!streams || prefers_buffer) && !copies_each && suits_square<N>(work)) {
         kind_ = Kind::kSquare, columns_ = choose_square<R>(work);
         return;
       }

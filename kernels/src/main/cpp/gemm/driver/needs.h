@@ -54,10 +54,13 @@ Needs needs_of_tiny(const Work<In, Out>& w, bool copies_a, bool copies_b, bool s
   if ((is_wide || is_near(w.a, w.m, w.k, copies_a)) && is_near(w.b, w.k, w.n, copies_b) &&
       !turns_wide_b && (scatters || is_dense_c) &&
       !(w.m == kTinySize && N::kPerVector == kTinySize && w.a.row == 1 && w.n > 1)) {
-    return {!is_wide   ? Need::kDense
+    const Need dense = tiny_kernel_turns(w) ? Need::kDenseAsItLies : Need::kDense;
+    const bool is_scaled =
+        w.factors.scaling == Scaling::kAssign || tiny_kernel_scales<typename N::Real>(w.m, w.n);
+    return {!is_wide   ? dense
             : copies_a ? Need::kCopy
                        : Need::kNothing,
-            Need::kDense, scatters || w.factors.scaling != Scaling::kAssign, Tiny::kDense};
+            dense, scatters || !is_scaled, Tiny::kDense};
   }
   return {copies_a ? Need::kCopy : Need::kNothing, copies_b ? Need::kCopy : Need::kNothing,
           scatters, Tiny::kStrided};

@@ -42,18 +42,45 @@ BATCHGEMM_INLINE V fold(V* rows) {
   }
 }
 
+// The steps along k: whole vectors, and a last one under a mask.
+template <class N, class R = typename N::Real>
+class Depth {
+ public:
+  BATCHGEMM_INLINE explicit Depth(Index k)
+      : whole_((k - 1) / N::kPerVector * kLanes<R>), rest_(first<R>(k * N::kParts - whole_)) {}
+
+  // Calls step(where it starts, a function that loads its vector from an address).
+  template <class Step>
+  BATCHGEMM_INLINE void for_each(Step step) const {
+    for (Index l = 0; l < whole_; l += kLanes<R>) step(l, [](const R* x) { return load(x); });
+    step(whole_, [rest = rest_](const R* x) { return load(x, rest); });
+  }
+
+ private:
+  Index whole_;
+  Mask<R> rest_;
+};
+
+// The vector whose entry r is the total of sums[r].
+template <class N, int kCount, class V = Vector<typename N::Real>>
+BATCHGEMM_INLINE V totals(const Sum<N> (&sums)[kCount], const Joiner<N>& join) {
+  V joined[kCount];
+  BATCHGEMM_UNROLL
+  for (int r = 0; r < kCount; r++) joined[r] = join(sums[r]);
+  return fold<N, kCount>(joined);
+}
+
 // Takes kRows rows at a time, a power of two.
 template <class N, int kRows, class R = typename N::Real>
 void dot_kernel(const Work<R>& work) {
-  const Index whole = (work.k - 1) / N::kPerVector * kLanes<R>;
-  const Mask<R> rest = first<R>(work.k * N::kParts - whole);
+  const Depth<N> depth(work.k);
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, a_row = work.a.row;
   const Joiner<N> join(work.factors);
   const Scaling scaling = work.factors.scaling;
 
   const auto compute = [&](const R* a, const R* b, R* c, Index rows) BATCHGEMM_LAMBDA {
     Sum<N> sums[kRows] = {};
-    const auto add = [&](Index l, auto load_at) BATCHGEMM_LAMBDA {
+    depth.for_each([&](Index l, auto load_at) BATCHGEMM_LAMBDA {
       fetch_past(b + l, b_ahead);
       const Vector<R> column = load_at(b + l);
       const R* row = a + l;
@@ -63,13 +90,8 @@ void dot_kernel(const Work<R>& work) {
         fetch_past(row, a_ahead);
         sums[r].add(load_at(row), column);
       }
-    };
-    for (Index l = 0; l < whole; l += kLanes<R>) add(l, [](const R* x) { return load(x); });
-    add(whole, [rest](const R* x) { return load(x, rest); });
-    Vector<R> joined[kRows];
-    BATCHGEMM_UNROLL
-    for (int r = 0; r < kRows; r++) joined[r] = join(sums[r]);
-    const Vector<R> result = fold<N, kRows>(joined);
+    });
+    const Vector<R> result = totals(sums, join);
     const Mask<R> mask = first<R>(rows * N::kParts);
     fetch_past(c, work.c.ahead);
     with_scaler<N>(scaling, work.factors, [&](auto scale) BATCHGEMM_LAMBDA {
@@ -98,8 +120,7 @@ void dot_kernel(const Work<R>& work) {
 template <class N, class R = typename N::Real>
 void dot_batch_kernel(const Work<R>& work) {
   constexpr int kCount = min(8, N::kPerVector);
-  const Index whole = (work.k - 1) / N::kPerVector * kLanes<R>;
-  const Mask<R> rest = first<R>(work.k * N::kParts - whole);
+  const Depth<N> depth(work.k);
   const Index a_next = work.a.next, b_next = work.b.next;
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
   const Joiner<N> join(work.factors);
@@ -109,21 +130,16 @@ void dot_batch_kernel(const Work<R>& work) {
   const Index done = work.count / kCount * kCount;
   for (Index left = done; left > 0; left -= kCount, c += kCount * N::kParts) {
     Sum<N> sums[kCount] = {};
-    const auto add = [&](Index l, auto load_at) BATCHGEMM_LAMBDA {
+    depth.for_each([&](Index l, auto load_at) BATCHGEMM_LAMBDA {
       const R *x = a + l, *y = b + l;
       BATCHGEMM_UNROLL
       for (int p = 0; p < kCount; p++, move_on(x, a_next), move_on(y, b_next)) {
         fetch_past(x, a_ahead), fetch_past(y, b_ahead);
         sums[p].add(load_at(x), load_at(y));
       }
-    };
-    for (Index l = 0; l < whole; l += kLanes<R>) add(l, [](const R* x) { return load(x); });
-    add(whole, [rest](const R* x) { return load(x, rest); });
+    });
     a += kCount * a_next, b += kCount * b_next;
-    Vector<R> joined[kCount];
-    BATCHGEMM_UNROLL
-    for (int p = 0; p < kCount; p++) joined[p] = join(sums[p]);
-    const Vector<R> result = fold<N, kCount>(joined);
+    const Vector<R> result = totals(sums, join);
     fetch_past(c, c_ahead);
     with_scaler<N>(scaling, work.factors, [&](auto scale) BATCHGEMM_LAMBDA {
       write(c, scale(result, [&] { return read(c, kCount * N::kParts); }), kCount * N::kParts);
@@ -137,9 +153,8 @@ template <class N, class R = typename N::Real>
 void dot_block_kernel(const Work<R>& work) {
   constexpr int kRows = min(4, N::kPerVector),
                 kColumns = (kRegisters - 4) / (4 * N::kParts) / (kRegisters / 16);
-  const Index whole = (work.k - 1) / N::kPerVector * kLanes<R>,
-              ahead = kRows * work.a.row * sizeof(R);
-  const Mask<R> rest = first<R>(work.k * N::kParts - whole);
+  const Index ahead = kRows * work.a.row * sizeof(R);
+  const Depth<N> depth(work.k);
   const Joiner<N> join(work.factors);
   const Scaler<N, Scaling::kGeneral> scale(work.factors);
   for (Index p = 0; p < work.count; p++) {
@@ -155,7 +170,7 @@ void dot_block_kernel(const Work<R>& work) {
         // Each block prefetches one of the next rows of A.
         const R* const coming = rows[0] + j / kColumns % kRows * work.a.row;
         Sum<N> sums[kColumns][kRows] = {};
-        const auto add = [&](Index l, auto load_at) BATCHGEMM_LAMBDA {
+        depth.for_each([&](Index l, auto load_at) BATCHGEMM_LAMBDA {
           fetch_past(coming + l, ahead);
           Vector<R> b[kColumns];
           BATCHGEMM_UNROLL
@@ -166,17 +181,12 @@ void dot_block_kernel(const Work<R>& work) {
             BATCHGEMM_UNROLL
             for (int c = 0; c < kColumns; c++) sums[c][r].add(a, b[c]);
           }
-        };
-        for (Index l = 0; l < whole; l += kLanes<R>) add(l, [](const R* x) { return load(x); });
-        add(whole, [rest](const R* x) { return load(x, rest); });
+        });
         BATCHGEMM_UNROLL
         for (int c = 0; c < kColumns; c++) {
           if (c > 0 && j + c == work.n) break;
-          Vector<R> joined[kRows];
-          BATCHGEMM_UNROLL
-          for (int r = 0; r < kRows; r++) joined[r] = join(sums[c][r]);
           R* const to = work.c.at(p) + i * N::kParts + (j + c) * work.c.column;
-          store(to, scale(fold<N, kRows>(joined), [&] { return load(to, mask); }), mask);
+          store(to, scale(totals(sums[c], join), [&] { return load(to, mask); }), mask);
         }
       }
     }

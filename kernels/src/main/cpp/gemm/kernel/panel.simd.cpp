@@ -121,8 +121,9 @@ ColumnKernel<R> choose_panel(const Work<R>& work, bool streams) {
   const bool by_rows = work.a.row != N::kParts, transposed = by_rows || work.b.row != N::kParts;
   if (!fits_panel<N>(work.m, work.k)) return nullptr;
   if (transposed && work.factors.scaling != Scaling::kAssign) return nullptr;
-  // Where only B is transposed, the other kernels are faster unless this one streams.
-  if (transposed && !by_rows && !streams) return nullptr;
+  // Where only B is transposed, other kernels are faster, unless this one streams or, with AVX2,
+  // has few rows of B to point at.
+  if (transposed && !by_rows && !streams && !(kVectorBytes == 32 && work.k <= 8)) return nullptr;
   if (vectors == 2 && !transposed) {
     if (const auto paired = choose_paired<N, panel_depth<N>(2)>(work, streams)) return paired;
   }

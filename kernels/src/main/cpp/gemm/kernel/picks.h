@@ -99,6 +99,11 @@ struct Steps {
   // The entry of a group that a lane of a step holds.
   static constexpr int entry(int step, int lane) { return step * kLength + min(lane, kLength - 1); }
 
+  BATCHGEMM_INLINE static Vector<R> get(const R* from, int step) {
+    if constexpr (kGroup * kSize == kPartLanes<R>) return load(from);
+    return load_parts(from + step * kLength, kCount * kLength);
+  }
+
   BATCHGEMM_INLINE static void put(R* to, const Vector<R> (&steps)[kCount]) {
     if constexpr (kGroup * kSize == kPartLanes<R>) return store(to, steps[0]);
     BATCHGEMM_UNROLL

@@ -79,7 +79,7 @@ struct Columns {
 
 // Computes kColumns columns of C from the A at `a`, and prefetches as many of each operand. Of a
 // column of A and a row of B, the shorter waits in the registers.
-template <int kColumns, class R, int kSize, bool kHasGaps>
+template <int kColumns, bool kRowsOfB, class R, int kSize, bool kHasGaps>
 BATCHGEMM_INLINE void square_columns(const R* a, Columns<R, kSize, kHasGaps> (&x)[3]) {
   using Cut = Column<R, kSize>;
   const Line<R, kColumns, kHasGaps ? 0 : kSize> b(x[1].start, x[1].gapped);
@@ -90,7 +90,7 @@ BATCHGEMM_INLINE void square_columns(const R* a, Columns<R, kSize, kHasGaps> (&x
     for (const auto& operand : x) operand.template fetch_share<kColumns>(l);
     Vector<R> entries[kColumns];
     const auto add = [&](int j, auto piece) BATCHGEMM_LAMBDA {
-      if (piece == 0) entries[j] = splat(b[j][l]);
+      if (piece == 0) entries[j] = splat(kRowsOfB ? b[l][j] : b[j][l]);
       sums[j].add(piece, Cut::template read<decltype(piece)::value>(a), entries[j]);
     };
     if constexpr (Cut::kPieces > kColumns) {
@@ -112,13 +112,14 @@ BATCHGEMM_INLINE void square_columns(const R* a, Columns<R, kSize, kHasGaps> (&x
   x[0].start += kColumns * x[0].stride(), x[1].start += kColumns * x[1].stride();
 }
 
-template <class R, int kSize, bool kHasGaps>
+template <class R, int kSize, bool kHasGaps, bool kRowsOfB>
 void square_kernel(const Work<R>& work) {
   using Operand = Columns<R, kSize, kHasGaps>;
   constexpr int kPieces = Column<R, kSize>::kPieces;
   constexpr int kGroups = divide_up(kSize, (kRegisters - 1 - min(kPieces, 3)) / kPieces);
   constexpr int kColumns = kSize / kGroups, kWider = kSize % kGroups;
-  Operand x[] = {Operand(work.a), Operand(work.b), Operand(work.c)};
+  static_assert(!kRowsOfB || kGroups == 1);
+  Operand x[] = {Operand(work.a), Operand(by_columns(work.b)), Operand(work.c)};
   const Index a_skip = work.a.next - kSize * x[0].stride(),
               b_skip = work.b.next - kSize * x[1].stride(),
               c_skip = work.c.next - kSize * x[2].stride();
@@ -128,7 +129,7 @@ void square_kernel(const Work<R>& work) {
 #pragma GCC unroll 1
       for (; count > 0; count--) {
         move_on(a, 0);  // Else all of A is loaded before the loop, and spilled.
-        square_columns<decltype(columns)::value>(a, x);
+        square_columns<decltype(columns)::value, kRowsOfB>(a, x);
       }
     };
     if constexpr (kWider > 0) groups(std::integral_constant<int, kColumns + 1>{}, kWider);
@@ -143,9 +144,13 @@ ColumnKernel<R> choose_square([[maybe_unused]] const Work<R>& work) {
     return with_constant<kSquareSize - kTinySize>(
         work.m - kTinySize, [&](auto more) -> ColumnKernel<R> {
           constexpr int kSize = kTinySize + decltype(more)::value;
-          const bool has_gaps =
-              work.a.column != kSize || work.b.column != kSize || work.c.column != kSize;
-          return has_gaps ? square_kernel<R, kSize, true> : square_kernel<R, kSize, false>;
+          constexpr bool kTurns = kSize <= kTurnedSquareSize<R>;
+          constexpr ColumnKernel<R> kForms[2][2] = {
+              {square_kernel<R, kSize, false, false>, square_kernel<R, kSize, false, kTurns>},
+              {square_kernel<R, kSize, true, false>, square_kernel<R, kSize, true, kTurns>}};
+          const Index ldb = by_columns(work.b).column;
+          const bool has_gaps = work.a.column != kSize || ldb != kSize || work.c.column != kSize;
+          return kForms[has_gaps][work.b.row != 1];
         });
   }
   return nullptr;

@@ -1,5 +1,5 @@
 // The kernels whose sizes are fixed at compile time, for real matrices with m and k up to 4. They
-// take dense column-major operands, an alpha of 1 and a beta of 0.
+// take dense column-major operands.
 // VARIANTS Float Double
 
 #include "gemm/kernel/tiny.h"
@@ -9,7 +9,7 @@ namespace batchgemm {
 inline namespace BATCHGEMM_SET {
 
 template <class R, int kM, int kN>
-using StepsOfC = Steps<R, kM * kN, kM == 3 || kM * kN == 3>;
+using StepsOfC = Steps<R, kM * kN, is_in_threes(kM, kN)>;
 
 // Where the lanes of a step of C find term kL in A, and in B.
 template <class Cut, int kM, int kN, int kK, int kStep, int kL>
@@ -26,11 +26,23 @@ struct InB {
   static constexpr int at(int lane) { return Cut::entry(kStep, lane) / kM * kK + kL; }
 };
 
-template <class R, int kM, int kN, int kK>
-void tiny_rounds(const R* a, const R* b, R* c, Index rounds, const Index (&ahead)[3]) {
+// The same places in matrices of 2 by 2, if they lie kByRows.
+template <class Places, bool kByRows>
+struct AsItLies {
+  static constexpr int at(int lane) {
+    const int e = Places::at(lane);
+    return kByRows ? e - e % 4 + e % 2 * 2 + e % 4 / 2 : e;
+  }
+};
+
+template <class R, int kM, int kN, int kK, bool kRowsOfA = false, bool kRowsOfB = false>
+void tiny_rounds(const R* a, const R* b, R* c, Index rounds, const Index (&ahead)[3],
+                 const Factors& factors) {
   using Cut = StepsOfC<R, kM, kN>;
   constexpr int kA = Cut::kRound * kM * kK, kB = Cut::kRound * kK * kN, kC = Cut::kRound * kM * kN;
   const Index a_ahead = ahead[0], b_ahead = ahead[1], c_ahead = ahead[2];
+  const Scaler<Number<R, 1>, Scaling::kGeneral> scale(factors);
+  const bool scales = tiny_kernel_scales<R>(kM, kN) && factors.scaling != Scaling::kAssign;
   for (; rounds > 0; rounds--, a += kA, b += kB, c += kC) {
     fetch_past<kA>(a, a_ahead), fetch_past<kB>(b, b_ahead), fetch_past<kC>(c, c_ahead);
     const Picks<R, kA / kVectorParts> of_a{a};
@@ -38,9 +50,15 @@ void tiny_rounds(const R* a, const R* b, R* c, Index rounds, const Index (&ahead
     Vector<R> sums[Cut::kCount] = {};
     for_each_constant<Cut::kCount * kK>([&](auto i) BATCHGEMM_LAMBDA {
       constexpr int kStep = decltype(i)::value / kK, kL = decltype(i)::value % kK;
-      sums[kStep] = fma(of_a.template get<InA<Cut, kM, kN, kK, kStep, kL>>(),
-                        of_b.template get<InB<Cut, kM, kK, kStep, kL>>(), sums[kStep]);
+      sums[kStep] =
+          fma(of_a.template get<AsItLies<InA<Cut, kM, kN, kK, kStep, kL>, kRowsOfA>>(),
+              of_b.template get<AsItLies<InB<Cut, kM, kK, kStep, kL>, kRowsOfB>>(), sums[kStep]);
     });
+    if (__builtin_expect(scales, false)) {
+      BATCHGEMM_UNROLL
+      for (int s = 0; s < Cut::kCount; s++)
+        sums[s] = scale(sums[s], [&]() BATCHGEMM_LAMBDA { return Cut::get(c, s); });
+    }
     Cut::put(c, sums);
   }
 }
@@ -54,7 +72,8 @@ struct InRows {
 };
 
 template <class R, int kRows, int kColumns>
-void transposing_rounds(const R* a, const R*, R* c, Index rounds, const Index (&ahead)[3]) {
+void transposing_rounds(const R* a, const R*, R* c, Index rounds, const Index (&ahead)[3],
+                        const Factors&) {
   using Cut = Steps<R, kRows * kColumns, kRows == 3>;
   constexpr int kEntries = Cut::kRound * kRows * kColumns;
   const Index a_ahead = ahead[0];
@@ -72,20 +91,20 @@ void transposing_rounds(const R* a, const R*, R* c, Index rounds, const Index (&
 // A round reads and writes up to a part too far, so the last ones work on copies.
 template <class R>
 void TinyKernel<R>::run(const Matrices<R>& a, const Matrices<R>& b, const Matrices<R>& c,
-                        Index count, bool is_followed) const {
+                        Index count, bool is_followed, const Factors& factors) const {
   const Index whole = max(0, count - (is_followed ? 0 : spare)) >> round_bits,
               done = whole << round_bits;
-  const R* const from[] = {a.at(0), b.at(0)};
-  rounds(from[0], from[1], c.at(0), whole, {a.ahead, b.ahead, c.ahead});
+  const R* const from[] = {a.at(0), b.at(0), c.at(0)};
+  rounds(from[0], from[1], c.at(0), whole, {a.ahead, b.ahead, c.ahead}, factors);
   if (done == count) return;
   const Index rest = count - done, last = (rest + round() - 1) >> round_bits;
   constexpr int kRoom = (4 * kVectorParts + 8) * kTinySize * kTinySize;
   R copies[3][kRoom];
-  for (int x = 0; x < 2; x++) {
+  for (int x = 0; x < (factors.beta.is(0) ? 2 : 3); x++) {
     std::memset(copies[x], 0, (last * round() * entries[x] + kPartLanes<R>)*sizeof(R));
     std::memcpy(copies[x], from[x] + done * entries[x], rest * entries[x] * sizeof(R));
   }
-  rounds(copies[0], copies[1], copies[2], last, {0, 0, 0});
+  rounds(copies[0], copies[1], copies[2], last, {0, 0, 0}, factors);
   std::memcpy(c.at(0) + done * entries[2], copies[2], rest * entries[2] * sizeof(R));
 }
 
@@ -97,9 +116,16 @@ TinyKernel<R> tiny_kernel(typename TinyKernel<R>::Rounds rounds, int round, Inde
 }
 
 template <class R>
-TinyKernel<R> choose_tiny([[maybe_unused]] Index m, [[maybe_unused]] Index n,
-                          [[maybe_unused]] Index k) {
+TinyKernel<R> choose_tiny([[maybe_unused]] const Work<R>& work) {
   if constexpr (kHasTinyKernels<Number<R, 1>>) {
+    const Index m = work.m, n = work.n, k = work.k;
+    if (tiny_kernel_turns(work)) {
+      constexpr typename TinyKernel<R>::Rounds kForms[2][2] = {
+          {tiny_rounds<R, 2, 2, 2>, tiny_rounds<R, 2, 2, 2, false, true>},
+          {tiny_rounds<R, 2, 2, 2, true>, tiny_rounds<R, 2, 2, 2, true, true>}};
+      return tiny_kernel<R>(kForms[work.a.row != 1][work.b.row != 1], StepsOfC<R, 2, 2>::kRound, 4,
+                            4, 4);
+    }
     return with_constant<kTinySize * kTinySize * kTinySize>(
         ((m - 1) * kTinySize + n - 1) * kTinySize + k, [&](auto shape) {
           constexpr int kShape = decltype(shape)::value - 1, kK = kShape % kTinySize + 1;
@@ -190,7 +216,7 @@ ColumnKernel<R> choose_wide([[maybe_unused]] Index m, [[maybe_unused]] Index k) 
 }
 
 template struct TinyKernel<UnitReal>;
-template TinyKernel<UnitReal> choose_tiny<UnitReal>(Index, Index, Index);
+template TinyKernel<UnitReal> choose_tiny<UnitReal>(const Work<UnitReal>&);
 template TinyKernel<UnitReal> choose_tiny_transposition<UnitReal>(Index, Index);
 template ColumnKernel<UnitReal> choose_wide<UnitReal>(Index, Index);
 

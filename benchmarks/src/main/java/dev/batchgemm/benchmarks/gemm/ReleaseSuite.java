@@ -107,6 +107,11 @@ public final class ReleaseSuite {
           int[] side = random.ints(3, 1, 25).toArray();
           add.accept("dense", Product.of(type, side[0], side[1], side[2]));
         }
+        for (Point at : Point.sizes(List.of(type), 1, 2, 3, 4, 6, 13)) {
+          add.accept("alpha and beta", Product.square(at).withGeneralFactors());
+          add.accept("lda", Product.square(at).in(Layout.PADDED_ROWS));
+          Product.square(at).underAllOps().stream().skip(1).forEach(p -> add.accept(p.ops(), p));
+        }
         add.accept("one", Product.of(type, 4, 4, 4).withBatch(1));
         Point.sizes(List.of(type), 20, 33, 64, 200)
             .forEach(at -> add.accept("20 MB", Product.square(at).filling(20_000_000)));

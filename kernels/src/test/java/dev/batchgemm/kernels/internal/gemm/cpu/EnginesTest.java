@@ -96,6 +96,39 @@ class EnginesTest {
     assertThat(routes.toString().contains("square")).isEqualTo(engine == CpuEngine.AVX2);
   }
 
+  /** Each input lies by columns or by rows and is shared or not, and the kernels differ by that. */
+  @ParameterizedTest(allowZeroInvocations = true)
+  @MethodSource("engines")
+  void smallSquaresAgreeWithTheReferenceInEveryOrderAndWithAnyGaps(CpuEngine engine) {
+    Random random = new Random(1);
+    DoubleSupplier values = () -> random.nextInt(5) - 2;
+    for (ElementType type : List.of(ElementType.FLOAT, ElementType.DOUBLE)) {
+      for (int side = 1; side <= 8; side++) {
+        for (int form = 0; form < 16 * 3; form++) {
+          long[] sizes = {side, side, 1 + random.nextInt(60 / side), 1};
+          long line = side + (form / 16 == 1 ? 1 : 0);
+          long next = side * line + (form / 16 == 2 ? 3 : 0);
+          try (PointerScope memory = new PointerScope()) {
+            TestMatrices[] x = new TestMatrices[3];
+            for (int i = 0; i < 3; i++) {
+              boolean byRows = (form % 16 >> 2 * i & 1) != 0;
+              boolean isShared = (form % 16 >> 2 * i & 2) != 0;
+              long[] strides = {byRows ? line : 1, byRows ? 1 : line, isShared ? 0 : next, 0};
+              x[i] = new TestMatrices(random, type, sizes, strides, false, false, values);
+            }
+            long[] size = {side, side, side, sizes[2], 1};
+            for (int[] factors : new int[][] {{1, 0}, {2, 0}, {1, 1}, {-2, 3}}) {
+              Case one =
+                  Case.of(type, size, x, new Scalar(factors[0], 0), new Scalar(factors[1], 0));
+              one.assertSameAsReference(
+                  form, CpuGemm.plan(new CpuDevice(engine, () -> 1), one.problem)::run);
+            }
+          }
+        }
+      }
+    }
+  }
+
   @ParameterizedTest(allowZeroInvocations = true)
   @MethodSource("engines")
   void matricesOfSeveralPiecesAgreeWithTheReference(CpuEngine engine) {
@@ -217,6 +250,10 @@ class EnginesTest {
             factors,
             i -> new Scalar(values.getAsDouble(), type.isComplex() ? values.getAsDouble() : 0));
       }
+      return of(type, size, new TestMatrices[] {a, b, c}, factors[0], factors[1]);
+    }
+
+    static Case of(ElementType type, long[] size, TestMatrices[] x, Scalar alpha, Scalar beta) {
       return new Case(
           new GemmProblem(
               type,
@@ -225,12 +262,12 @@ class EnginesTest {
               size[2],
               size[3],
               size[4],
-              factors[0],
-              a.operand,
-              b.operand,
-              factors[1],
-              c.operand),
-          c);
+              alpha,
+              x[0].operand,
+              x[1].operand,
+              beta,
+              x[2].operand),
+          x[2]);
     }
 
     /** Returns the same with an alpha of 1 and a beta of 0. */

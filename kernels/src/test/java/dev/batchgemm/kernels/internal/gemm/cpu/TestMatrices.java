@@ -34,8 +34,45 @@ final class TestMatrices {
       boolean isResult,
       boolean isInterleaved,
       DoubleSupplier values) {
+    this(
+        random,
+        type,
+        sizes,
+        anyStrides(random, sizes, isResult, isInterleaved),
+        random.nextInt(6) == 0,
+        !isResult && random.nextBoolean(),
+        values);
+  }
+
+  /** The same in a given layout. */
+  TestMatrices(
+      Random random,
+      ElementType type,
+      long[] sizes,
+      long[] strides,
+      boolean isListed,
+      boolean isConjugated,
+      DoubleSupplier values) {
     this.type = type;
     partBytes = Parts.bytes(type);
+    memory = new BytePointer((Footprint.span(sizes, strides) + 2 * MARGIN) * type.bytes());
+    for (long at = 0; at < memory.capacity(); at += partBytes) {
+      HostMemory.write(type, memory.address() + at, values.getAsDouble());
+    }
+    long start = memory.address() + (long) random.nextInt(MARGIN) * type.bytes();
+    operand =
+        new Operand(
+            isListed ? list(random, start, strides[2] * type.bytes(), sizes[2]) : start,
+            strides[0],
+            strides[1],
+            isListed ? 0 : strides[2],
+            strides[3],
+            isConjugated,
+            isListed);
+  }
+
+  private static long[] anyStrides(
+      Random random, long[] sizes, boolean isResult, boolean isInterleaved) {
     int[][] orders = {
       {0, 1, 3, 2},
       {0, 1, 3, 2},
@@ -56,21 +93,7 @@ final class TestMatrices {
     if (!isResult && random.nextInt(5) == 0) {
       strides[random.nextBoolean() ? 2 : random.nextInt(4)] = 0;
     }
-    memory = new BytePointer((Footprint.span(sizes, strides) + 2 * MARGIN) * type.bytes());
-    for (long at = 0; at < memory.capacity(); at += partBytes) {
-      HostMemory.write(type, memory.address() + at, values.getAsDouble());
-    }
-    long start = memory.address() + (long) random.nextInt(MARGIN) * type.bytes();
-    boolean isListed = random.nextInt(6) == 0;
-    operand =
-        new Operand(
-            isListed ? list(random, start, strides[2] * type.bytes(), sizes[2]) : start,
-            strides[0],
-            strides[1],
-            isListed ? 0 : strides[2],
-            strides[3],
-            !isResult && random.nextBoolean(),
-            isListed);
+    return strides;
   }
 
   private static long list(Random random, long start, long step, long batch) {
