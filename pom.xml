@@ -34,8 +34,8 @@
     <maven.javadoc.skip>${unpublished}</maven.javadoc.skip>
     <javadoc.excluded>**/internal/**</javadoc.excluded>
     <type.checker>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.batchgemm</type.checker>
-    <!-- Tests are short, so the optimising compiler costs them more time than it saves. -->
-    <test.jit>-XX:TieredStopAtLevel=1</test.jit>
+    <!-- Tests are short, so the optimising compiler and G1 cost them more time than they save. -->
+    <test.jit>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jit>
     <argLine/>
     <!-- When a demo says what it is doing. -->
     <demo.phase>none</demo.phase>
@@ -460,6 +460,10 @@
                 <sourceFileExclude>${javadoc.excluded}</sourceFileExclude>
               </sourceFileExcludes>
               <additionalOptions>-sourcepath "${project.build.sourceDirectory}"</additionalOptions>
+              <additionalJOptions>
+                <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+                <additionalJOption>-J-XX:+UseSerialGC</additionalJOption>
+              </additionalJOptions>
               <doclint>all,-missing</doclint>
               <detectOfflineLinks>false</detectOfflineLinks>
               <notimestamp>true</notimestamp>

@@ -213,7 +213,7 @@
       <!-- The next build without this profile links the plain library again. -->
       <id>sanitizers</id>
       <properties>
-        <native.flags>-O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-sanitize-address-use-after-scope --param=asan-instrumentation-with-call-threshold=0</native.flags>
+        <native.flags>-Og -fsanitize=address,undefined -fno-sanitize-recover=all -fno-sanitize-address-use-after-scope --param=asan-instrumentation-with-call-threshold=0</native.flags>
         <native.work>${project.basedir}/target/native-sanitized</native.work>
       </properties>
     </profile>

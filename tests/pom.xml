@@ -16,6 +16,8 @@
   <properties>
     <module.name>dev.batchgemm.tests</module.name>
     <unpublished>true</unpublished>
+    <!-- How many JVMs share the tests. The profiles below have files or a GPU that one must own. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>
@@ -104,6 +106,7 @@
       <id>nvrtc</id>
       <properties>
         <argLine>-Djava.library.path=target/nvrtc/lib</argLine>
+        <forkCount>1</forkCount>
       </properties>
       <dependencies>
         <dependency>
@@ -162,6 +165,7 @@
       <id>nd4j-cuda</id>
       <properties>
         <argLine>-Djava.library.path=target/nd4j-cuda</argLine>
+        <forkCount>1</forkCount>
       </properties>
       <dependencies>
         <dependency>
@@ -305,6 +309,7 @@
         <!-- Only here: the kernels stay compiled against the older JCuda, as users get them. -->
         <jcuda.version>12.6.0</jcuda.version>
         <argLine>-Dcuda12=true</argLine>
+        <forkCount>1</forkCount>
       </properties>
       <dependencies>
         <dependency>
@@ -353,6 +358,9 @@
     </profile>
     <profile>
       <id>gpu</id>
+      <properties>
+        <forkCount>1</forkCount>
+      </properties>
       <dependencies>
         <dependency>
           <groupId>dev.batchgemm</groupId>

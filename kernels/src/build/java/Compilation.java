@@ -38,11 +38,13 @@ final class Compilation implements AutoCloseable {
   void start(List<Unit> units, InstructionSet set) throws IOException, InterruptedException {
     // ccache cannot keep what used a precompiled header, and clang shows a missing #include.
     Compiler compiler = objects.compiler();
-    boolean precompiles =
-        units.size() >= UNITS_THAT_REPAY_PRECOMPILING
-            && !compiler.isClang()
-            && !compiler.isCached();
-    start(units, precompiles ? precompileFor(units, set) : List.of());
+    boolean canPrecompile = !compiler.isClang() && !compiler.isCached();
+    // GCC takes a precompiled header only at its own level of optimisation.
+    for (boolean optimised : List.of(true, false)) {
+      List<Unit> alike = units.stream().filter(unit -> unit.isOptimised() == optimised).toList();
+      boolean precompiles = canPrecompile && alike.size() >= UNITS_THAT_REPAY_PRECOMPILING;
+      start(alike, precompiles ? precompileFor(set, optimised) : List.of());
+    }
   }
 
   void await() throws Exception {
@@ -71,16 +73,19 @@ final class Compilation implements AutoCloseable {
     }
   }
 
-  /** Returns the flags that use the result. Where GCC rejects that, it reads the copy beside it. */
-  private List<String> precompileFor(List<Unit> units, InstructionSet set)
+  /**
+   * Returns the flags that use the result. Where GCC rejects that, it reads the copy beside it,
+   * which therefore stays for the units that depend on it.
+   */
+  private List<String> precompileFor(InstructionSet set, boolean optimised)
       throws IOException, InterruptedException {
-    Path header = objects.folder().resolve(set.name() + ".system.h");
+    Path header = objects.folder().resolve(set.name() + (optimised ? "" : ".plain") + ".system.h");
     Path precompiled = Path.of(header + ".gch");
-    temporaries.addAll(List.of(header, precompiled));
+    temporaries.add(precompiled);
     Files.write(header, Files.readAllBytes(SYSTEM_HEADERS));
     List<String> arguments = new ArrayList<>(objects.flags());
     arguments.addAll(set.flags());
-    if (units.stream().allMatch(unit -> unit.flags().contains(Unit.UNOPTIMISED))) {
+    if (!optimised) {
       arguments.add(Unit.UNOPTIMISED);
     }
     arguments.addAll(List.of("-x", "c++-header", header.toString(), "-o", precompiled.toString()));

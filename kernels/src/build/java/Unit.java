@@ -42,6 +42,10 @@ record Unit(String name, Path source, List<String> flags) {
     return new Unit(name, source, Stream.concat(flags.stream(), Stream.of(UNOPTIMISED)).toList());
   }
 
+  boolean isOptimised() {
+    return !flags.contains(UNOPTIMISED);
+  }
+
   /** Returns the words after a keyword that starts a comment line, or none. */
   static List<String> directive(Path file, String keyword) throws IOException {
     String start = "// " + keyword + " ";

@@ -46,6 +46,12 @@
             </goals>
             <configuration>
               <outputFile>target/merged.jar</outputFile>
+              <!-- Packing the other projects' native jars takes long, so they are given beside this one. -->
+              <artifactSet>
+                <excludes>
+                  <exclude>*:*:jar:*-*</exclude>
+                </excludes>
+              </artifactSet>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
               </transformers>

@@ -59,6 +59,12 @@
             </goals>
             <configuration>
               <outputFile>target/unmerged.jar</outputFile>
+              <!-- Packing the other projects' native jars takes long, so they are given beside this one. -->
+              <artifactSet>
+                <excludes>
+                  <exclude>*:*:jar:*-*</exclude>
+                </excludes>
+              </artifactSet>
             </configuration>
           </execution>
         </executions>

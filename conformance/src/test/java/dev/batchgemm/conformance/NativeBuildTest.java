@@ -85,6 +85,16 @@ class NativeBuildTest {
     assertThat(symbols()).contains("narrow::fast", "common::fast").doesNotContain("extinct::");
   }
 
+  /** Each kind has enough units for a precompiled header. */
+  @Test
+  void optimisedAndUnoptimisedUnitsOfOneSetStayCurrent() throws Exception {
+    write("many.simd.cpp", "// VARIANTS A B C D E V W X Y Z\n");
+    String[] settings = {"-Dnative.flags=-O1", "-Dnative.unoptimised=.*[.][V-Z]"};
+
+    assertThat(build("narrow", settings).output()).contains("13 of 13 units");
+    assertThat(build("narrow", settings).output()).isEmpty();
+  }
+
   private Command build(String sets, String... settings) {
     String builder = "target/native-builder" + File.pathSeparator + Command.CLASS_PATH;
     return new Command(Command.JAVA, "-XX:TieredStopAtLevel=1", "-cp", builder)

@@ -8,7 +8,9 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import java.util.zip.ZipFile;
 
 /** A project of {@code src/it}, which Maven has built against the private repository. */
 record ConsumerProject(String name) {
@@ -22,13 +24,25 @@ record ConsumerProject(String name) {
     String path =
         how.equals("plain")
             ? built("classes") + File.pathSeparator + classPath()
-            : built(how + ".jar").toString();
+            : withNativeJars(built(how + ".jar"));
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     Process process =
         new ProcessBuilder(java, "-cp", path, "consumer.Main").redirectErrorStream(true).start();
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     assertThat(process.waitFor()).as(output).isZero();
     return output.lines().toList();
+  }
+
+  /** Adds the other projects' native jars to a shaded jar that was made without them. */
+  private String withNativeJars(Path jar) throws IOException {
+    try (ZipFile zip = new ZipFile(jar.toFile())) {
+      boolean hasThem = zip.stream().anyMatch(entry -> entry.getName().contains("nd4jcpu."));
+      Stream<String> nativeJars =
+          Stream.of(classPath().split(File.pathSeparator))
+              .filter(path -> !hasThem && path.matches(".*-(linux|macosx|windows)-\\w+\\.jar"));
+      return Stream.concat(Stream.of(jar.toString()), nativeJars)
+          .collect(Collectors.joining(File.pathSeparator));
+    }
   }
 
   private String classPath() throws IOException {

@@ -92,7 +92,7 @@ class OneGpuOnNd4jCuda implements GpuSuite, GroupedLayerOnGpuTests {
     // After the self-tests, which are not attention's, a GPU with no kernels yet.
     LayersOnGpuTests.attend(LayersOnGpuTests.attentionInputs(1), false);
     CudaDevice used =
-        CudaDevice.OPENED.put(0, CudaDevice.of(DriverDouble.gpu(0), CudaSettings.DEFAULT));
+        CudaDevice.OPENED.put(0, CudaDevice.of(new HollowKernelGpuDouble(0), CudaSettings.DEFAULT));
     int before = DriverDouble.COMPILED.get();
     try {
       for (int steps = 1; steps <= 50; steps++) {

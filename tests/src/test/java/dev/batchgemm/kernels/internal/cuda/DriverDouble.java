@@ -2,6 +2,7 @@ package dev.batchgemm.kernels.internal.cuda;
 
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 
 /**
  * Loads the real NVRTC and the test doubles of the driver and of cuBLAS, so that JCuda's native
@@ -38,10 +39,14 @@ public final class DriverDouble {
 
   /** Makes the GPUs that production opens known to the emulator. */
   public static void openGpus() {
+    openGpus(DriverDouble::gpu);
+  }
+
+  static void openGpus(IntFunction<Gpu> gpus) {
     load();
     for (int ordinal = 0; ordinal < GPUS; ordinal++) {
       CudaDevice.OPENED.computeIfAbsent(
-          ordinal, key -> CudaDevice.of(gpu(key), CudaSettings.fromProperties()));
+          ordinal, key -> CudaDevice.of(gpus.apply(key), CudaSettings.fromProperties()));
     }
   }
 
@@ -63,9 +68,15 @@ public final class DriverDouble {
     @Override
     public Kernel compile(KernelSource source) {
       emulateNextModuleBy(
-          Emulator.library(source).toString(), ArgumentLayout.of(source.arguments()).words());
+          Emulator.library(source).toString(),
+          source.name(),
+          ArgumentLayout.of(source.arguments()).words());
       COMPILED.incrementAndGet();
-      return super.compile(source);
+      return super.compile(forNvrtc(source));
+    }
+
+    KernelSource forNvrtc(KernelSource real) {
+      return real;
     }
   }
 
@@ -86,5 +97,5 @@ public final class DriverDouble {
   /** Counts allocations, loaded modules and the contexts that this thread has pushed. */
   static native int resourcesHeld();
 
-  private static native void emulateNextModuleBy(String library, int argumentWords);
+  private static native void emulateNextModuleBy(String library, String name, int argumentWords);
 }

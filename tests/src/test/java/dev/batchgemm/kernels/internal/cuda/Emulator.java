@@ -68,6 +68,7 @@ public final class Emulator {
   public static Path kernels(String text, String... options) {
     List<String> all = new ArrayList<>(List.of(options));
     all.addAll(List.of("-fsanitize=thread,alignment", "-fno-strict-aliasing"));
+    all.add("--param=tsan-instrument-func-entry-exit=0");
     all.addAll(List.of("-ffp-contract=off", "-Wno-unknown-pragmas"));
     return build(SourceFiles.expand("cuda/host_cuda.h") + text, all, List.of(RUNTIME.toString()));
   }

@@ -28,7 +28,7 @@ public final class Nd4jCudaHarness {
     System.load(DriverDouble.linkedAs("libcudart.so.11.0", "cuda/runtime_double.cpp").toString());
     System.load(DriverDouble.linkedAs("libcublasLt.so.11", "cuda/empty.cpp").toString());
     plugIn(gpus, peerAccess);
-    DriverDouble.openGpus();
+    DriverDouble.openGpus(HollowKernelGpuDouble::new);
     Loader.load(openblas_nolapack.class);
     System.load(UNPACKED.resolve("libnd4jcpu.so").toString());
     Files.copy(

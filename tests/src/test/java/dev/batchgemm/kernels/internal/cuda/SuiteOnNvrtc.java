@@ -24,7 +24,7 @@ class SuiteOnNvrtc implements DeviceTests, CudaGemmTests {
 
   @BeforeAll
   static void load() {
-    DriverDouble.openGpus();
+    DriverDouble.openGpus(HollowKernelGpuDouble::new);
   }
 
   @AfterAll

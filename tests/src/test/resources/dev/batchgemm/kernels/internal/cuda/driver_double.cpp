@@ -34,13 +34,13 @@ enum Status {
 
 // What stands in for a module's machine code.
 struct Emulated {
-  std::string library;
+  std::string library, name;
   int argument_words;
 };
 
 struct Module {
   int device;
-  std::string image, function;
+  std::string image;
   bool loaded;
   Emulated emulated;
 };
@@ -158,8 +158,7 @@ int cuModuleLoadData(Module** module, const char* image) {
     if (target == nullptr || std::atoi(target + 11) > architecture) return kInvalidPtx;
     size = std::strlen(image);
   }
-  modules.emplace_back(
-      new Module{current_device(), std::string(image, size), "", true, next_module});
+  modules.emplace_back(new Module{current_device(), std::string(image, size), true, next_module});
   *module = modules.back().get();
   return kSuccess;
 }
@@ -172,7 +171,6 @@ int cuModuleGetFunction(Module** function, Module* module, const char* name) {
   if (!has('\0' + std::string(name) + '\0') && !has(".entry " + std::string(name) + "(")) {
     return kNotFound;
   }
-  module->function = name;
   *function = module;
   return kSuccess;
 }
@@ -194,7 +192,7 @@ int cuLaunchKernel(Module* function, unsigned grid_x, unsigned grid_y, unsigned 
     return kInvalidValue;
   }
   emulator::Launch launch{function->emulated.library,
-                          function->function,
+                          function->emulated.name,
                           int(grid_x),
                           int(block_x),
                           int(shared_bytes),
@@ -241,9 +239,9 @@ int cuMemcpyAsync(void* to, const void* from, size_t bytes, uintptr_t stream) {
 
 #define CONTROL(name) JNICALL Java_dev_batchgemm_kernels_internal_cuda_DriverDouble_##name
 
-JNIEXPORT void CONTROL(emulateNextModuleBy)(JNIEnv* env, jclass, jstring library,
+JNIEXPORT void CONTROL(emulateNextModuleBy)(JNIEnv* env, jclass, jstring library, jstring name,
                                             jint argument_words) {
-  next_module = {text(env, library), argument_words};
+  next_module = {text(env, library), text(env, name), argument_words};
 }
 
 JNIEXPORT void CONTROL(failOnce)(JNIEnv* env, jclass, jstring function, jint status) {

@@ -12,6 +12,7 @@
 #include <ucontext.h>
 
 #include <cmath>
+#include <cstdlib>
 #include <cstring>
 #include <mutex>
 #include <utility>
@@ -25,6 +26,7 @@ constexpr int kStackBytes = 128 << 10;
 
 Coordinate threadIdx, blockIdx, blockDim, gridDim;
 alignas(16) char shared_memory[kMostSharedBytes];
+alignas(16) char emulator_constants[1024];
 
 namespace emulator {
 namespace {
@@ -93,7 +95,7 @@ void check(const void* address, size_t bytes, bool writes) {
   }
   const size_t word = (at - reinterpret_cast<const char*>(current->args.data())) / sizeof(long);
   if (word < current->args.size() || is_in(threadIdx, at) || is_in(blockIdx, at) ||
-      is_in(blockDim, at) || is_in(gridDim, at)) {
+      is_in(blockDim, at) || is_in(gridDim, at) || is_in(emulator_constants, at)) {
     return;
   }
   const unsigned thread = blockIdx.x * kMostThreads + threadIdx.x;
@@ -197,6 +199,11 @@ void emulator_may_write(const void* at, long long bytes) {
   emulator::global_checks->allow(at, bytes, true);
 }
 
+void emulator_set_constants(const void* from, unsigned long bytes) {
+  if (bytes > sizeof emulator_constants) std::abort();
+  std::memcpy(emulator_constants, from, bytes);
+}
+
 void __tsan_read1(void* at) { emulator::check(at, 1, false); }
 void __tsan_read2(void* at) { emulator::check(at, 2, false); }
 void __tsan_read4(void* at) { emulator::check(at, 4, false); }
@@ -211,8 +218,6 @@ void __tsan_read_range(void* at, size_t bytes) { emulator::check(at, bytes, fals
 void __tsan_write_range(void* at, size_t bytes) { emulator::check(at, bytes, true); }
 void __ubsan_handle_type_mismatch_v1(void*, void*) { emulator::abandon("an access is misaligned"); }
 void __tsan_init() {}
-void __tsan_func_entry(void*) {}
-void __tsan_func_exit() {}
 
 JNIEXPORT jstring JNICALL Java_dev_batchgemm_kernels_internal_cuda_Emulator_launch(
     JNIEnv* env, jclass, jstring library, jstring name, jint blocks, jint threads,

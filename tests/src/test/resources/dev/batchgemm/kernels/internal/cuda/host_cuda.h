@@ -1,8 +1,6 @@
 // What a kernel finds built in on a GPU, for a kernel that is compiled for the emulator.
 #pragma once
 
-#include <math.h>
-
 #define __host__
 #define __device__
 #define __global__
@@ -22,6 +20,10 @@ struct Coordinate {
 extern "C" {
 extern Coordinate threadIdx, blockIdx, blockDim, gridDim;
 
+// As <math.h> has them, which would take longer to read than most kernels.
+float expf(float) noexcept, fabsf(float) noexcept, sqrtf(float) noexcept;
+double exp(double) noexcept, fabs(double) noexcept, sqrt(double) noexcept;
+
 void emulator_barrier(int line);
 unsigned long long atomicMin(unsigned long long* at, unsigned long long value);
 float half_to_float(unsigned short bits) __attribute__((const));
@@ -35,6 +37,9 @@ void emulated_kernel(const void* args);
 void emulated_footprint(const char* name, const void* args);
 void emulator_may_read(const void* at, long long bytes);
 void emulator_may_write(const void* at, long long bytes);
+
+// It may also set `emulator_constants`. A library that declares those const reads them unwatched.
+void emulator_set_constants(const void* from, unsigned long bytes);
 }
 
 inline float __fmaf_rn(float x, float y, float z) { return __builtin_fmaf(x, y, z); }

@@ -1,6 +1,7 @@
 package dev.batchgemm.kernels.internal.gemm.cpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.batchgemm.kernels.ElementType;
 import dev.batchgemm.kernels.Scalar;
@@ -20,6 +21,7 @@ import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,12 +106,10 @@ class StreamingTest {
   })
   void batchHasTheBitsOfItsSlicesAndWritesNothingElse(
       ElementType type, long m, long n, long k, String forms, double alpha) throws IOException {
-    for (CpuEngine engine : EnginesTest.engines()) {
+    for (CpuEngine engine : streamingEngines()) {
       String route = compareWithSlices(engine, type, m, n, k, forms, alpha);
       if (!isZen1() || k <= 3) {
-        assertThat(route.contains("streaming"))
-            .as("%s streams", engine)
-            .isEqualTo(engine != CpuEngine.PORTABLE);
+        assertThat(route).as("the route on %s", engine).contains("streaming");
       }
     }
   }
@@ -173,19 +173,35 @@ class StreamingTest {
   void fewThreadsStreamExceptOnSkylakeServers(CpuEngine engine) throws IOException {
     String cpu = Files.readString(CPU_INFO);
     boolean isSkylake = cpu.contains("avx512bw") && !cpu.contains("avx512vbmi");
-    Operand x = input(64, 8, 8, 'N');
-    GemmProblem large =
-        new GemmProblem(ElementType.FLOAT, 8, 8, 8, 1_000_000, 1, Scalar.ONE, x, x, Scalar.ZERO, x);
-    assertThat(
-            CpuGemm.plan(new CpuDevice(engine, () -> 2), large)
-                .route()
-                .reason()
-                .contains("streaming"))
-        .isEqualTo(!isSkylake);
+    assertThat(streams(engine, 2, BYTES)).isEqualTo(!isSkylake);
+  }
+
+  @Test
+  void thePortableEngineNeverStreams() {
+    assumeTrue(EnginesTest.engines().contains(CpuEngine.PORTABLE));
+    assertThat(streams(CpuEngine.PORTABLE, THREADS, BYTES)).isFalse();
   }
 
   static List<CpuEngine> streamingEngines() {
     return EnginesTest.engines().stream().filter(engine -> engine != CpuEngine.PORTABLE).toList();
+  }
+
+  /** Returns a size a little past this processor's caches. A larger one would only take longer. */
+  private static long bytesThatStream(CpuEngine engine) {
+    long bytes = BYTES / 8;
+    while (bytes < BYTES && !streams(engine, THREADS, bytes * 0.98)) {
+      bytes *= 2;
+    }
+    return bytes;
+  }
+
+  private static boolean streams(CpuEngine engine, int threads, double bytes) {
+    Operand x = input(64, 3, 3, 'N');
+    long batch = (long) (bytes / (3 * 9 * Float.BYTES));
+    var large =
+        new GemmProblem(ElementType.FLOAT, 3, 3, 3, batch, 1, Scalar.ONE, x, x, Scalar.ZERO, x);
+    CpuDevice device = new CpuDevice(engine, () -> threads);
+    return CpuGemm.plan(device, large).route().reason().contains("streaming");
   }
 
   /** That streams only from a buffer, and so not where the arithmetic is heavy. */
@@ -199,7 +215,8 @@ class StreamingTest {
       CpuEngine engine, ElementType type, long m, long n, long k, String forms, double alpha) {
     Operand a = input(inputs.address(), m, k, forms.charAt(0));
     Operand b = input(inputs.address() + 48, k, n, forms.charAt(1));
-    long batch = BYTES / ((a.batchStride() + b.batchStride() + m * n) * type.bytes());
+    long batch =
+        bytesThatStream(engine) / ((a.batchStride() + b.batchStride() + m * n) * type.bytes());
     long bytes = batch * m * n * type.bytes() + 2 * MARGIN;
     long start = MARGIN - (batch + engine.ordinal()) % 16 * Parts.bytes(type);
     Operand c = Operand.strided(whole.address() + start, 1, m, m * n);

@@ -5,7 +5,7 @@
 #include "footprint.h"
 #include "multiply.cuh"
 
-static batchgemm::Spec emulator_spec;
+extern const batchgemm::Spec emulator_spec asm("emulator_constants");
 
 namespace batchgemm {
 namespace {
@@ -73,8 +73,9 @@ void emulated_footprint(const char* name, const void* args) {
   char* numbers = const_cast<char*>(strstr(name, "_spec_")) + 5;
   for (int& field : fields) field = strtol(numbers + 1, &numbers, 10);
   if (*numbers != 0) abort();  // The name does not hold a Spec.
-  memcpy(&emulator_spec, fields, sizeof fields);
-  batchgemm::name_footprint(emulator_spec, *static_cast<const batchgemm::Arguments*>(args));
+  emulator_set_constants(fields, sizeof fields);
+  batchgemm::name_footprint(*reinterpret_cast<batchgemm::Spec*>(fields),
+                            *static_cast<const batchgemm::Arguments*>(args));
 }
 
 void emulated_kernel(const void* words) {
