@@ -27,10 +27,12 @@ public interface SizeTests extends OnTarget {
   default void everySmallSquareIsRightForEveryOpAndFactor(ElementType type) {
     Random random = new Random(type.ordinal());
     for (int size = 1; size <= 16; size++) {
-      for (int ops = 0; ops < 9; ops++) {
+      // For real numbers C is T again, which two sizes show.
+      Op[] all = type.isComplex() || size == 2 || size == 9 ? Op.values() : new Op[] {Op.N, Op.T};
+      for (int ops = 0; ops < all.length * all.length; ops++) {
         for (Factors factors : Factors.values()) {
           if (random.nextInt(target().thinning()) == 0) {
-            Kind kind = new Kind(type, Op.values()[ops / 3], Op.values()[ops % 3], factors);
+            Kind kind = new Kind(type, all[ops / all.length], all[ops % all.length], factors);
             // Enough for whole vectors of tiny matrices, and a rest.
             Batches batch = Batches.of(3 + random.nextInt(3) + 140 / (size * size));
             assertThat(kind.dense(random, batch, size, size, size).check(target()).engine())

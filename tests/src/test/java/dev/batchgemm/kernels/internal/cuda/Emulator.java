@@ -1,9 +1,12 @@
 package dev.batchgemm.kernels.internal.cuda;
 
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -90,7 +93,11 @@ public final class Emulator {
     return BUILT.computeIfAbsent(
         UUID.nameUUIDFromBytes(all).toString(),
         key -> {
-          try {
+          // Another JVM of the same run may be building it.
+          try (FileChannel lock =
+              FileChannel.open(
+                  Files.createDirectories(ROOT).resolve(key + ".lock"), CREATE, WRITE)) {
+            lock.lock();
             return build(ROOT.resolve(key + ".so"), text, options, linkerOptions);
           } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -103,7 +110,7 @@ public final class Emulator {
       Path library, String text, List<String> options, List<String> linkerOptions)
       throws IOException {
     if (!Files.exists(library)) {
-      Path folder = Files.createTempDirectory(Files.createDirectories(ROOT), "build");
+      Path folder = Files.createTempDirectory(ROOT, "build");
       Files.writeString(folder.resolve("code.cpp"), text);
       Path jni = Path.of(System.getProperty("java.home"), "include");
       List<String> flags =

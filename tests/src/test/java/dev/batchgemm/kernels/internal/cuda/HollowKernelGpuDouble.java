@@ -4,7 +4,7 @@ import java.util.Map;
 
 /**
  * For suites of many products. The driver's double runs a kernel's source and never its image, so
- * NVRTC gets only a sample of the products' kernels, and for each other an empty one of its name.
+ * NVRTC gets only a sample of the products' kernels, and an empty one in place of the others.
  */
 final class HollowKernelGpuDouble extends DriverDouble.EmulatingGpu {
   private static final int ONE_IN = 8;
@@ -21,11 +21,6 @@ final class HollowKernelGpuDouble extends DriverDouble.EmulatingGpu {
       return real;
     }
     return new KernelSource(
-        "cuda/hollow.cu",
-        real.name(),
-        Map.of(),
-        Arguments.class,
-        real.threads(),
-        real.sharedBytes());
+        "cuda/hollow.cu", "hollow", Map.of(), Arguments.class, real.threads(), real.sharedBytes());
   }
 }
