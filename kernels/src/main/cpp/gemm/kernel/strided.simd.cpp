@@ -58,27 +58,32 @@ void strided_kernel(const Work<R>& work) {
   const Index ldb = work.b.column, ldc = work.c.column;
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
   Walk<R> walk(work, 0, 0, 1);
+  // A is prefetched twice: without gaps a line apart, and else at its first and last column or row.
+  const Index a_last = max((kK - 1) * lda, (kM - 1) * a_row);
+  const Index a_second = a_last < kM * kK ? min(a_last, kCacheLine / sizeof(R)) : a_last;
+  // B is prefetched in the order of memory.
+  const Index b_pace = b_row > ldb ? b_row * kK / n : ldb;
   const bool shares_a = work.a.is_shared();
   Vector<R> columns[kVectors][kK] = {};
   for (Index p = 0;; walk.advance(p)) {
     if (!shares_a || p == 0) {
       fetch_past(walk.a, a_ahead);
-      if (kK > 2) fetch_past(walk.a + (kK - 1) * lda, a_ahead);
+      if (kM > 2 || kK > 2) fetch_past(walk.a + a_second, a_ahead);
       for_each_constant<kVectors>([&](auto v) BATCHGEMM_LAMBDA {
         constexpr int kTop = decltype(v)::value * kLanes<R>;
         read_rows<min(kLanes<R>, kM - kTop)>(columns[v], walk.a + kTop * a_row, a_row, lda);
       });
     }
-    const R* b = walk.b;
+    const R *b = walk.b, *in_order = b;
     R* c = walk.c;
     const auto next_column = [&]() BATCHGEMM_LAMBDA {
-      fetch_past(b, b_ahead), fetch_past(c, c_ahead);
+      fetch_past(in_order, b_ahead), fetch_past(c, c_ahead);
       for_each_constant<kVectors>([&](auto v) BATCHGEMM_LAMBDA {
         constexpr int kTop = decltype(v)::value * kLanes<R>, kRows = min(kLanes<R>, kM - kTop);
         const Vector<R> sum = times_column(columns[v], b, b_row);
         write_fixed<kRows>(c + kTop, scale(sum, [&] { return read_fixed<kRows>(c + kTop); }));
       });
-      b += ldb, c += ldc;
+      b += ldb, in_order += b_pace, c += ldc;
     };
     if constexpr (kN > 0) {
       BATCHGEMM_UNROLL
