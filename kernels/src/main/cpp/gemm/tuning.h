@@ -55,6 +55,9 @@ constexpr Index kMostOverrun = 8;
 // Matrices are prefetched gaps and all while they use at least one part in this many (layouts).
 constexpr Index kSparsestSpan = 2;
 
+// The entries of B up to which the tiny kernel wins even where a column fills a vector (tiny).
+constexpr Index kFewTinyEntries = 9;
+
 // The batch from which the lane kernel repays building its permutations (paper-batch).
 constexpr Index kLaneBatch = 24;
 

@@ -50,10 +50,11 @@ Needs needs_of_tiny(const Work<In, Out>& w, bool copies_a, bool copies_b, bool s
   const bool is_wide = w.n > kTinySize, is_dense_c = is_dense<N>(w.c, w.m, w.n, w.count);
   const bool turns_wide_b =
       is_wide && lies_by_rows(w.b, w.k, w.n) && !is_interleaved<N>(w.b, w.k, w.n);
-  // A column that fills a vector leaves them nothing to gain.
+  // A column that fills a vector leaves them nothing to gain, unless B has only a few entries.
+  const bool fills_vector = w.m == kTinySize && N::kPerVector == kTinySize && w.a.row == 1 &&
+                            (is_wide || w.n * w.k > tuning::kFewTinyEntries);
   if ((is_wide || is_near(w.a, w.m, w.k, copies_a)) && is_near(w.b, w.k, w.n, copies_b) &&
-      !turns_wide_b && (scatters || is_dense_c) &&
-      !(w.m == kTinySize && N::kPerVector == kTinySize && w.a.row == 1 && w.n > 1)) {
+      !turns_wide_b && (scatters || is_dense_c) && !fills_vector) {
     const Need dense = tiny_kernel_turns(w) ? Need::kDenseAsItLies : Need::kDense;
     const bool is_scaled =
         w.factors.scaling == Scaling::kAssign || tiny_kernel_scales<typename N::Real>(w.m, w.n);
