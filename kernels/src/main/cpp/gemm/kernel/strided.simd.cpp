@@ -58,17 +58,17 @@ void strided_kernel(const Work<R>& work) {
   const Index ldb = work.b.column, ldc = work.c.column;
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
   Walk<R> walk(work, 0, 0, 1);
-  // A is prefetched twice: without gaps a line apart, and else at its first and last column or row.
-  const Index a_last = max((kK - 1) * lda, (kM - 1) * a_row);
-  const Index a_second = a_last < kM * kK ? min(a_last, kCacheLine / sizeof(R)) : a_last;
+  // A is prefetched at even steps from its first column or row to its last.
+  constexpr int kFetches = max(kM, kK) <= 2 ? 1 : sizeof(R) == 4 ? 2 : max(kM, kK);
+  const Index a_pace = max((kK - 1) * lda, (kM - 1) * a_row) / max(1, kFetches - 1);
   // B is prefetched in the order of memory.
   const Index b_pace = b_row > ldb ? b_row * kK / n : ldb;
   const bool shares_a = work.a.is_shared();
   Vector<R> columns[kVectors][kK] = {};
   for (Index p = 0;; walk.advance(p)) {
     if (!shares_a || p == 0) {
-      fetch_past(walk.a, a_ahead);
-      if (kM > 2 || kK > 2) fetch_past(walk.a + a_second, a_ahead);
+      BATCHGEMM_UNROLL
+      for (int i = 0; i < kFetches; i++) fetch_past(walk.a + i * a_pace, a_ahead);
       for_each_constant<kVectors>([&](auto v) BATCHGEMM_LAMBDA {
         constexpr int kTop = decltype(v)::value * kLanes<R>;
         read_rows<min(kLanes<R>, kM - kTop)>(columns[v], walk.a + kTop * a_row, a_row, lda);
