@@ -87,7 +87,8 @@ template <class R, int kSize, bool kRowsOfA = false, bool kRowsOfB = false>
 void close_kernel(const Work<R>& work) {
   constexpr bool kFillsPart = kSize * kSize == kPartLanes<R>;
   constexpr int kRound = kFillsPart ? 4 : kSize;
-  const Index lda = by_columns(work.a).column, ldb = by_columns(work.b).column, ldc = work.c.column;
+  const Index lda = kRowsOfA ? work.a.row : work.a.column;
+  const Index ldb = kRowsOfB ? work.b.row : work.b.column, ldc = work.c.column;
   const Index a_next = work.a.next, b_next = work.b.next, c_next = work.c.next;
   const Index a_ahead = work.a.ahead, b_ahead = work.b.ahead, c_ahead = work.c.ahead;
   const R *a = work.a.at(0), *b = work.b.at(0);

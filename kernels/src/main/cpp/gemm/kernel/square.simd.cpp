@@ -119,7 +119,8 @@ void square_kernel(const Work<R>& work) {
   constexpr int kGroups = divide_up(kSize, (kRegisters - 1 - min(kPieces, 3)) / kPieces);
   constexpr int kColumns = kSize / kGroups, kWider = kSize % kGroups;
   static_assert(!kRowsOfB || kGroups == 1);
-  Operand x[] = {Operand(work.a), Operand(by_columns(work.b)), Operand(work.c)};
+  Operand x[] = {Operand(work.a), Operand(kRowsOfB ? work.b.transposed() : work.b),
+                 Operand(work.c)};
   const Index a_skip = work.a.next - kSize * x[0].stride(),
               b_skip = work.b.next - kSize * x[1].stride(),
               c_skip = work.c.next - kSize * x[2].stride();

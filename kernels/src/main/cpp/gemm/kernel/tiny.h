@@ -41,7 +41,7 @@ struct TinyKernel {
 // Whether floats in a C of this size are stored three at a time, over the start of the next three.
 constexpr bool is_in_threes(Index m, Index n) { return m == 3 || m * n == 3; }
 
-// Whether it takes any alpha and beta, and not only 1 and 0.
+// Whether the tiny kernel takes any alpha and beta, and not only 1 and 0.
 template <class R>
 constexpr bool tiny_kernel_scales(Index m, Index n) {
   return n <= kTinySize && (sizeof(R) == 8 || !is_in_threes(m, n));
@@ -60,7 +60,7 @@ TinyKernel<R> choose_tiny(const Work<R>& work);
 template <class R>
 TinyKernel<R> choose_tiny_transposition(Index rows, Index columns);
 
-// For any n, and an A of any strides. All else is as for a TinyKernel.
+// For any n, an A of any strides, dense column-major B and C, an alpha of 1 and a beta of 0.
 template <class R>
 ColumnKernel<R> choose_wide(Index m, Index k);
 

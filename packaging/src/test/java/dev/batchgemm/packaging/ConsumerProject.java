@@ -36,13 +36,16 @@ record ConsumerProject(String name) {
   /** Adds the other projects' native jars to a shaded jar that was made without them. */
   private String withNativeJars(Path jar) throws IOException {
     try (ZipFile zip = new ZipFile(jar.toFile())) {
-      boolean hasThem = zip.stream().anyMatch(entry -> entry.getName().contains("nd4jcpu."));
-      Stream<String> nativeJars =
-          Stream.of(classPath().split(File.pathSeparator))
-              .filter(path -> !hasThem && path.matches(".*-(linux|macosx|windows)-\\w+\\.jar"));
-      return Stream.concat(Stream.of(jar.toString()), nativeJars)
-          .collect(Collectors.joining(File.pathSeparator));
+      if (zip.stream().anyMatch(entry -> entry.getName().contains("nd4jcpu."))) {
+        return jar.toString();
+      }
     }
+    Stream<Path> nativeJars =
+        dependencies().stream()
+            .filter(path -> path.toString().matches(".*-(linux|macosx|windows)-\\w+\\.jar"));
+    return Stream.concat(Stream.of(jar), nativeJars)
+        .map(Path::toString)
+        .collect(Collectors.joining(File.pathSeparator));
   }
 
   private String classPath() throws IOException {
